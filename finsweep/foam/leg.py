@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ..design import Design
+from ..disk import require_room
 from ..files import read_json, write_json
 from ..mesh.grid import Grid
 from .case import CHECKPOINT_INTERVAL, Controls, write_settings, write_start
@@ -16,7 +17,7 @@ from .checkpoints import decompose, recover
 from .history import LogReader, Sample, load_history, save_history
 from .install import SOLVER
 from .polymesh import write_polymesh
-from .programs import ProgramError, raise_if_disk_full, run_program
+from .programs import ProgramError, run_program
 from .stopping import Answer, Rule, judge
 from .surface import Surface, latest_time
 from .transfer import start_fields
@@ -116,7 +117,7 @@ def _run(folder: Path, design: Design, controls: Controls, rule: Rule, progress:
         watch = _Watch(folder, design, start, rule, progress)
         used = run_program([SOLVER], folder, ranks=design.solver.ranks, on_line=watch.read)
         if not watch.answer or recover(folder, design) < watch.samples[-1].iteration:
-            raise_if_disk_full(folder)
+            require_room(folder)
             raise ProgramError(f"{SOLVER} ended without writing its solution", folder / LOG)
     except ProgramError as error:
         return {"error": str(error), "log": error.log.name, "seconds": time.monotonic() - began, "cpu": used}

@@ -5,11 +5,12 @@ import tempfile
 from pathlib import Path
 
 from ..design import Design
+from ..disk import require_room
 from ..files import read_json, write_json
 from ..mesh.grid import REGIONS, Grid, plan_grid
 from .case import PLAIN, write_settings
 from .polymesh import write_polymesh
-from .programs import ProgramError, raise_if_disk_full, run_program
+from .programs import ProgramError, run_program
 
 
 def checked_grid(design: Design, folder: Path, wall_scale: float) -> Grid:
@@ -20,7 +21,7 @@ def checked_grid(design: Design, folder: Path, wall_scale: float) -> Grid:
         write_polymesh(_generated(design, folder, wall_scale), design, folder)
         write_settings(design, folder, PLAIN, design.solver.max_iterations)
         _check_mesh(folder)
-        raise_if_disk_full(folder)
+        require_room(folder)
         write_json(stamp, {"wall_scale": wall_scale})
     return Grid.load(folder / "constant" / "grid.npz")
 
@@ -33,7 +34,7 @@ def _generated(design: Design, folder: Path, wall_scale: float) -> Grid:
         shutil.rmtree(stale)
     with tempfile.TemporaryDirectory(prefix="gmsh-", dir=folder) as scratch:
         generate(plan_grid(design, wall_scale), Path(scratch) / "mesh.msh")
-        raise_if_disk_full(folder)
+        require_room(folder)
         grid = read_grid(Path(scratch) / "mesh.msh", folder / "mesh.vtu")
     check_grid(grid, design)
     return grid

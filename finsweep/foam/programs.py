@@ -1,11 +1,9 @@
 """Run an OpenFOAM program through PyFoam."""
 
 import contextlib
-import errno
 import io
 import os
 import shlex
-import shutil
 import signal
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -13,10 +11,10 @@ from pathlib import Path
 
 from PyFoam.Execution.BasicRunner import BasicRunner
 
+from ..disk import require_room
 from ..errors import CaseError
 from .install import OWN_FOLDER, awkward_character, find_openfoam
 
-FULL_DISK = 64e6  # bytes free under which a program's failure is put down to the disk
 _OUTSIDE_SIGNALS = (signal.SIGHUP, signal.SIGINT, signal.SIGKILL, signal.SIGTERM)
 
 
@@ -110,15 +108,10 @@ def run_program(
     if runner.trouble:
         raise runner.trouble
     if status or not runner.runOK():
-        raise_if_disk_full(folder)
+        require_room(folder)
         raise _failure(arguments[0], status, list(tail), log)
     after = os.times()
     return after.children_user + after.children_system - before.children_user - before.children_system
-
-
-def raise_if_disk_full(folder: Path) -> None:
-    if shutil.disk_usage(folder).free < FULL_DISK:
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder))
 
 
 def _failure(program: str, status: int, tail: list[str], log: Path) -> Exception:

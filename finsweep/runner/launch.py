@@ -11,8 +11,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .. import disk
 from ..errors import InputError
-from . import disk, prepare
+from . import prepare
 from .folder import Folder, job_config
 from .locks import Lock, locked
 from .state import failures

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .. import disk
 from ..files import read_json, write_json
-from . import disk
 from .folder import STAGES, Folder
 
 if TYPE_CHECKING:

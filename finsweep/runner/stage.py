@@ -9,8 +9,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from .. import disk
 from ..errors import InputError
-from . import disk
 from .folder import STAGES, Folder
 from .keeper import supervise
 from .locks import Lock, is_wanted

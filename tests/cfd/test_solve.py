@@ -1,5 +1,6 @@
 import shutil
 import stat
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -159,3 +160,8 @@ def test_with_a_bypass_the_pressure_drop_does_not_depend_on_the_runs(tmp_path):
     short, long = (solve_one(tmp_path, "demo", settings | {"mesh.run_scale": n})[2] for n in (1, 2))
     assert (short.status, long.status) == ("converged", "converged")
     assert short.pressure_drop == pytest.approx(long.pressure_drop, rel=0.02)
+
+
+def test_a_file_system_that_reports_no_size_is_not_taken_for_full(tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=0, used=0, free=0))
+    assert solve_one(tmp_path, "demo", COARSE)[2].status == "converged"

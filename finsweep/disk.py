@@ -6,10 +6,11 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from ..errors import InputError
+from .errors import InputError
 
 # Work stops with this much left, which keeps room for logs and for the files that mark a stage as done.
-RESERVE = 16 * 2**20
+# A program that fails with less is taken to have run out of room.
+RESERVE = 64 * 10**6
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 
 
@@ -17,6 +18,11 @@ def is_nearly_full(path: Path) -> bool:
     usage = shutil.disk_usage(path)
     # Some network and FUSE file systems report no size at all.
     return usage.total > 0 and usage.free < RESERVE
+
+
+def require_room(path: Path) -> None:
+    if is_nearly_full(path):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(path))
 
 
 def is_full(path: Path) -> bool:
