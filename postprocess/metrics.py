@@ -10,10 +10,11 @@ from finsweep.design import Design
 from finsweep.files import read_json
 from finsweep.foam.surface import Surface, latest_time, read_cells
 from finsweep.mesh import grid as mesh
+from finsweep.mesh.grading import Floats
 from finsweep.solution import Figures, Grid, Solution
 
-from .views import save_views
-from .walls import wall_values
+from .views import make_views
+from .walls import Walls, wall_values
 
 
 def measure_case(design: Design, folder: Path) -> None:
@@ -21,9 +22,15 @@ def measure_case(design: Design, folder: Path) -> None:
     figures = None
     if solve["status"] != "failed":
         logged = {field.name: solve[field.name] for field in fields(Figures) if field.name in solve}
-        logged["exit_pressure"] = solve["pressure_drop"] - _drop_to_trailing_edge(design, folder)
-        figures = Figures(**logged, **_wetted(design, folder), **_underside(design, folder))
-        save_views(design, folder)
+        grid, last = mesh.Grid.load(folder / "constant" / "grid.npz"), latest_time(folder)
+        temperature, velocity, pressure = (
+            read_cells(last, grid, name, *regions, elsewhere=np.nan)
+            for name, *regions in (("T", "fluid", "solid"), ("U", "fluid"), ("p_rgh", "fluid"))
+        )
+        walls = wall_values(design, folder)
+        logged["exit_pressure"] = solve["pressure_drop"] - _drop_to_trailing_edge(design, grid, pressure)
+        figures = Figures(**logged, **_wetted(walls), **_underside(design, folder))
+        make_views(design, grid, temperature, velocity, pressure, walls).save(folder)
     Solution(
         solve["status"],
         figures,
@@ -39,8 +46,7 @@ def measure_case(design: Design, folder: Path) -> None:
     ).save(folder / "result.json")
 
 
-def _wetted(design: Design, folder: Path) -> dict[str, Any]:
-    walls = wall_values(design, folder)
+def _wetted(walls: Walls) -> dict[str, Any]:
     return {
         "wall_temperature": float(np.average(walls.temperature, weights=walls.area)),
         "wall_shear": float(np.average(walls.shear, weights=walls.area)),
@@ -49,13 +55,11 @@ def _wetted(design: Design, folder: Path) -> dict[str, Any]:
     }
 
 
-def _drop_to_trailing_edge(design: Design, folder: Path) -> float:
-    grid = mesh.Grid.load(folder / "constant" / "grid.npz")
+def _drop_to_trailing_edge(design: Design, grid: mesh.Grid, pressure: Floats) -> float:
     fluid = grid.zone == mesh.FLUID
-    pressure = read_cells(latest_time(folder), grid, "p_rgh", "fluid")
     last = int(np.argmin(np.abs(grid.x - design.fins.flow_length))) - 1
     areas = np.outer(np.diff(grid.y), np.diff(grid.z))
-    inlet, edge = (np.average(pressure[layer], weights=areas * fluid[layer]) for layer in (0, last))
+    inlet, edge = (np.average(pressure[n][fluid[n]], weights=areas[fluid[n]]) for n in (0, last))
     return float(inlet - edge)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from finsweep.foam.faces import corner_offsets
 from finsweep.mesh.grading import Floats
 
 WIDTH, HEIGHT = 760, 480
@@ -38,6 +39,18 @@ def corner_values(values: Floats, u: Floats, v: Floats) -> Floats:
     total, weight = stacked[:, 1:, 1:] + stacked[:, :-1, 1:] + stacked[:, 1:, :-1] + stacked[:, :-1, :-1]
     corners: Floats = total / np.where(weight > 0, weight, 1)
     return corners
+
+
+def _skin(values: Floats) -> tuple[tuple[NDArray[np.intp], ...], NDArray[np.intp], Floats]:
+    """The outer faces of the cells without NaN: their corners' (i, j, k), four to a face, and its value."""
+    inside, shape = np.pad(np.isfinite(values), 1), tuple(count + 1 for count in values.shape)
+    offsets, nodes, shown = corner_offsets(shape), [], []
+    for axis, high in np.ndindex(3, 2):
+        cells = np.nonzero((inside & ~np.roll(inside, 1 - 2 * high, axis))[1:-1, 1:-1, 1:-1])
+        nodes.append(np.ravel_multi_index(cells, shape)[:, None] + offsets[axis, high])
+        shown.append(values[cells])
+    used, quads = np.unique(np.concatenate(nodes), return_inverse=True)
+    return np.unravel_index(used, shape), quads.reshape(-1, 4), np.concatenate(shown)
 
 
 class Scene:
@@ -80,10 +93,10 @@ class Scene:
 
     def body(self, lines: list[Floats], values: Floats, **style: Any) -> None:
         """The surface of the cells of a grid that don't hold NaN."""
-        grid = self._pv.RectilinearGrid(*lines)
-        grid.cell_data["values"] = values.ravel("F")
-        solid = grid.extract_cells(np.isfinite(values).ravel("F"))
-        surface = self._pv.DataSetFilters.extract_surface(solid, algorithm="dataset_surface")
+        corners, quads, shown = _skin(values)
+        points = np.column_stack([line[index] for line, index in zip(lines, corners, strict=True)])
+        surface = self._pv.PolyData.from_regular_faces(points, quads)
+        surface.cell_data["values"] = shown
         surface = surface.cell_data_to_point_data()
         self._add(surface, scalars="values", ambient=0.45, diffuse=0.65, **style)
         edges = surface.extract_feature_edges(30, non_manifold_edges=False, manifold_edges=False)

@@ -14,11 +14,10 @@ from numpy.typing import NDArray
 
 from finsweep.design import Design
 from finsweep.files import write_whole
-from finsweep.foam.surface import latest_time, read_cells
 from finsweep.mesh.grading import Floats, centres
 from finsweep.mesh.grid import FLUID, SOLID, Grid
 
-from .walls import Walls, wall_values
+from .walls import Walls
 
 FILE = "views.npz"
 LEVELS = 1023  # of the solid's temperature: finer than any colour map, and it compresses well
@@ -61,18 +60,6 @@ class Views:
     def load(cls, folder: Path) -> "Views":
         with np.load(folder / FILE) as data:
             return cls(**{field.name: data[field.name] for field in fields(cls)})
-
-
-def save_views(design: Design, folder: Path) -> None:
-    grid = Grid.load(folder / "constant" / "grid.npz")
-    last = latest_time(folder)
-
-    def field(name: str, *regions: str) -> Floats:
-        return read_cells(last, grid, name, *regions, elsewhere=np.nan)
-
-    temperature, velocity = field("T", "fluid", "solid"), field("U", "fluid")
-    walls = wall_values(design, folder)
-    make_views(design, grid, temperature, velocity, field("p_rgh", "fluid"), walls).save(folder)
 
 
 def make_views(

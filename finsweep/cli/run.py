@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .. import lean
 from ..runner import run_study
 from ..runner.folder import Folder
 from ..runner.launch import available_cores
@@ -41,6 +42,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Mesh and solve each design, then write the table and the report. Run it again to carry on."""
+    lean.apply()
     from ..study import load_study
     from .check import doubts
 

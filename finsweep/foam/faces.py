@@ -33,6 +33,16 @@ class Faces:
         return self.cell + np.eye(3, dtype=np.intp)[self.axis] * (2 * self.high - 1)[:, None]
 
 
+def corner_offsets(shape: tuple[int, ...]) -> Indices:
+    """By axis and side, the four nodes of a face from its cell's lowest node, with the normal outward."""
+    stride = (shape[1] * shape[2], shape[2], 1)
+    offsets = np.zeros((3, 2, 4), np.intp)
+    for axis in range(3):
+        u, v = stride[(axis + 1) % 3], stride[(axis + 2) % 3]
+        offsets[axis] = [0, v, u + v, u], np.array([0, u, u + v, v]) + stride[axis]
+    return offsets
+
+
 def inner_faces(grid: Grid, region: str) -> Faces:
     inside = grid.zone == REGIONS[region]
     joined = np.zeros((*inside.shape, 3), bool)  # z, y, x: the order in which neighbours' numbers rise

@@ -7,7 +7,7 @@ import numpy as np
 from ..design import Design
 from ..mesh.grid import REGIONS, Grid
 from .binary import as_list, header
-from .faces import inner_faces, patches
+from .faces import corner_offsets, inner_faces, patches
 from .templates import render
 
 
@@ -20,23 +20,13 @@ def write_polymesh(grid: Grid, design: Design, folder: Path) -> None:
     grid.save(folder / "constant" / "grid.npz")
 
 
-def _corner_offsets(shape: tuple[int, ...]) -> np.typing.NDArray[np.intp]:
-    """By axis and side, the four nodes of a face from its cell's lowest node, with the normal outward."""
-    stride = (shape[1] * shape[2], shape[2], 1)
-    offsets = np.zeros((3, 2, 4), np.intp)
-    for axis in range(3):
-        u, v = stride[(axis + 1) % 3], stride[(axis + 2) % 3]
-        offsets[axis] = [0, v, u + v, u], np.array([0, u, u + v, v]) + stride[axis]
-    return offsets
-
-
 def _files(grid: Grid, design: Design, region: str) -> dict[str, bytes]:
     inside = grid.zone == REGIONS[region]
     number = (np.cumsum(inside) - 1).reshape(inside.shape)
     inner, boundary = inner_faces(grid, region), patches(grid, region, design)
     groups = [inner, *boundary.values()]
     shape = tuple(len(lines) for lines in grid.lines)
-    offsets = _corner_offsets(shape)
+    offsets = corner_offsets(shape)
     nodes = np.concatenate(
         [np.ravel_multi_index(tuple(g.cell.T), shape)[:, None] + offsets[g.axis, g.high] for g in groups]
     )

@@ -53,7 +53,7 @@ def _watch(child: int, wanted: Callable[[], bool], *, outer: bool) -> int:
     signals: list[int] = []
     for number in STOP_SIGNALS:
         signal.signal(number, lambda number, _: signals.append(number))
-    next_look = 0.0
+    began = next_look = time.monotonic()
     try:
         while not signals:
             ended, status = os.waitpid(child, os.WNOHANG)
@@ -62,11 +62,12 @@ def _watch(child: int, wanted: Callable[[], bool], *, outer: bool) -> int:
                     print(f"Killed by {signal.Signals(os.WTERMSIG(status)).name}.", file=sys.stderr)
                     return 128 + os.WTERMSIG(status)
                 return os.WEXITSTATUS(status)
-            if time.monotonic() > next_look:
+            if time.monotonic() >= next_look:
                 if not wanted():
                     break
                 next_look = time.monotonic() + _LOOK_SECONDS
-            time.sleep(0.04)
+            # A short job is noticed as soon as it ends, and a long one is not polled needlessly.
+            time.sleep(min(0.02 + (time.monotonic() - began) / 50, _LOOK_SECONDS))
         # The worker goes first and at once, or it could record its solver's death as a failed case.
         os.kill(child, signal.SIGTERM if outer else signal.SIGKILL)
         os.waitpid(child, 0)

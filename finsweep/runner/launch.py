@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from importlib.resources import files
@@ -119,7 +120,7 @@ def _run(
 
     # Snakemake works inside the results folder, which keeps its own files out of the user's way.
     command = [
-        *(sys.executable, "-P", "-m", "snakemake", *arguments),
+        *(sys.executable, "-P", "-m", "finsweep.lean", "snakemake", *arguments),
         *("--snakefile", str(_workflow() / "Snakefile")),
         *("--workflow-profile", str(_workflow() / "profiles" / "default")),
         *("--config", *job_config(Folder(Path()), lock.token)),
@@ -152,8 +153,7 @@ def _wait(snakemake: "subprocess.Popen[bytes]", folder: Folder, update: Callable
         if disk.is_nearly_full(folder.path):
             raise disk.full_disk(folder.path)
         update()
-        with suppress(subprocess.TimeoutExpired):
-            snakemake.wait(0.25)
+        time.sleep(0.2)
 
 
 def _stop(snakemake: "subprocess.Popen[bytes]", lock: Lock) -> None:

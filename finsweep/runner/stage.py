@@ -9,7 +9,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from .. import disk
+from .. import disk, lean
 from ..errors import InputError
 from .folder import STAGES, Folder
 from .keeper import supervise
@@ -63,9 +63,7 @@ def main() -> int:
     arguments = parser.parse_args()
     folder, stage, case = Folder(arguments.folder), arguments.stage, arguments.case
 
-    # Snakemake gives BLAS a job's cores, but those are for the solver's ranks.
-    for library in ("OMP", "OPENBLAS", "MKL"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
+    lean.apply()
 
     # Snakemake's SLURM plugin passes on the job's number but not its nodes, and Open MPI aborts on that.
     # Without this older name for the number it starts the ranks on this node; srun reads SLURM_JOB_ID.

@@ -1,5 +1,6 @@
 """The plain records that a study hands out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -41,19 +42,20 @@ class Optimize:
     seed: int = 0
 
 
+_DERIVED: dict[str, Callable[[Design], Value | None]] = {
+    "fins.gap_ratio": lambda design: design.fins.gap / design.fins.thickness,
+    "fins.total_length": lambda design: design.fins.flow_length,
+    "fins.diameter": lambda design: design.fins.thickness,
+    "fins.fill": lambda design: design.fins.thickness / design.fins.pitch,
+    "fins.per_side": lambda design: round((design.fins.count or 0) ** 0.5) or None,
+    "flow.fluid": lambda design: design.flow.fluid.name,
+}
+
+
 def key_value(design: Design, key: str) -> Value | None:
     """What a dotted key is for this design, however the study put it. None where it does not apply."""
-    fins = design.fins
-    derived: dict[str, Value | None] = {
-        "fins.gap_ratio": fins.gap / fins.thickness,
-        "fins.total_length": fins.flow_length,
-        "fins.diameter": fins.thickness,
-        "fins.fill": fins.thickness / fins.pitch,
-        "fins.per_side": round((fins.count or 0) ** 0.5) or None,
-        "flow.fluid": design.flow.fluid.name,
-    }
-    if key in derived:
-        return derived[key]
+    if key in _DERIVED:
+        return _DERIVED[key](design)
     found: object = design
     for part in key.split("."):
         found = getattr(found, part, None)
