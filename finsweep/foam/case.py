@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..design import Design
-from ..mesh.grid import REGIONS
+from ..mesh.grid import REGIONS, cell_count
 from ..mesh.sizing import run_lengths
 from .templates import names, render
 
 SAMPLE_INTERVAL = 5
 CHECKPOINT_INTERVAL = 100
+COARSENING = 150  # cells of the mesh to each one of the pressure's coarsest multigrid level
+SMALL_MESH = 15_000  # cells to a rank
 TURBULENT_FIELDS = ("k", "omega", "nut", "alphat")
 
 
@@ -23,6 +25,7 @@ class Controls:
     enthalpy: float
     turbulence: float
     tuned: bool
+    clipped: bool = False  # bounds the temperature, so only for a leg that gives a start
 
 
 PLAIN = Controls(0.3, 0.7, 0.9, 0.7, tuned=False)
@@ -31,6 +34,9 @@ STEADY = Controls(0.2, 0.7, 1.0, 0.9, tuned=True)
 # are hardly relaxed. Wakes that have no plane of symmetry start to flap from a velocity factor of 0.8.
 BOLD = Controls(0.3, 0.8, 1.0, 0.99, tuned=True)
 BOLD_ASYMMETRIC = Controls(0.4, 0.7, 1.0, 0.99, tuned=True)
+# For many staggered rows. Relaxation is a step in pseudo-time, and a disturbance must pass all the rows.
+# In-line rows oscillate with it, and settle quickly without.
+LONG = Controls(0.07, 0.95, 1.0, 0.99, tuned=True)
 # For slender fins, whose wakes lie in flat cells that an ordinary relaxation all but freezes.
 SWIFT = Controls(0.1, 0.9, 1.0, 0.9, tuned=True)
 # For an oscillation that outlasts those, and may be the iteration's rather than the flow's.
@@ -54,11 +60,15 @@ def inlet_turbulence(design: Design) -> tuple[float, float]:
 
 def write_settings(design: Design, folder: Path, controls: Controls, last_iteration: int) -> None:
     """The `system` and `constant` dictionaries."""
+    cells = cell_count(design) // design.solver.ranks
     values = {
         "design": design,
         "fluid": design.flow.fluid,
         "turbulent": design.solver.turbulence != "laminar",
         "controls": controls,
+        "coarsest_cells": max(10, cells // COARSENING),
+        # A small mesh iterates faster than its log is read, and where it stops must not depend on that.
+        "stop_interval": SAMPLE_INTERVAL if cells < SMALL_MESH else 1,
         "last_iteration": last_iteration,
         "sample_interval": SAMPLE_INTERVAL,
         "checkpoint_interval": CHECKPOINT_INTERVAL,

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -25,9 +26,12 @@ HOW_TO_INSTALL = (
 
 @dataclass(frozen=True)
 class OpenFOAM:
-    version: str
     environment: dict[str, str]
     prefix: tuple[str, ...] = ()  # such as a container's `exec` command
+
+    def version(self) -> str:
+        """Starts the solver to ask. A release that finsweep can't use is an InputError."""
+        return _version([*self.prefix, SOLVER], self.environment)
 
     def self_test(self) -> None:
         """Solve a few iterations of a tiny case: some builds start, and then fail on function objects."""
@@ -37,12 +41,12 @@ class OpenFOAM:
             problem = trial_solve(Path(folder))
         if problem and "sha1" in problem:
             raise InputError(
-                f"This build of OpenFOAM {self.version} can't run function objects (error in IOstream "
+                f"This build of OpenFOAM {self.version()} can't run function objects (error in IOstream "
                 '"sha1"), a known fault of some distributions\' packages. Install a release from '
                 "openfoam.com, or conda-forge's `openfoam`, and load it."
             )
         if problem:
-            raise InputError(f"OpenFOAM {self.version} fails on a trial case: {problem} {HOW_TO_INSTALL}")
+            raise InputError(f"OpenFOAM {self.version()} fails on a trial case: {problem} {HOW_TO_INSTALL}")
 
 
 def find_openfoam() -> OpenFOAM:
@@ -74,7 +78,7 @@ def _find(variables: tuple[tuple[str, str], ...]) -> OpenFOAM:
     if not prefix and "WM_PROJECT_DIR" not in environment and (DEBIAN_PROJECT / "etc/controlDict").exists():
         # All that Debian's package needs. Its bashrc prints errors.
         environment["WM_PROJECT_DIR"] = str(DEBIAN_PROJECT)
-    return OpenFOAM(_version([*prefix, SOLVER], environment), environment, prefix)
+    return OpenFOAM(environment, prefix)
 
 
 def _loaded(environment: dict[str, str]) -> dict[str, str]:
@@ -119,6 +123,14 @@ def _version(command: list[str], environment: dict[str, str]) -> str:
     if int(found[1]) < OLDEST:
         raise InputError(f"OpenFOAM v{found[1]} is too old. {HOW_TO_INSTALL}")
     return f"v{found[1]}"
+
+
+def logged_version(log: Path) -> str:
+    """The release that wrote a program's log, or nothing."""
+    with suppress(OSError), log.open(errors="replace") as stream:
+        if found := re.search(r"^Build .*OPENFOAM=(\d{4})", stream.read(4000), re.MULTILINE):
+            return f"v{found[1]}"
+    return ""
 
 
 def awkward_character(folder: Path) -> str:

@@ -5,14 +5,16 @@ import os
 import shutil
 import socket
 import time
+from collections import deque
 from dataclasses import asdict, dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from ..design import Design
 from ..disk import require_room
 from ..files import read_json, write_json
 from ..mesh.grid import Grid
-from .case import CHECKPOINT_INTERVAL, Controls, write_settings, write_start
+from .case import CHECKPOINT_INTERVAL, SAMPLE_INTERVAL, Controls, write_settings, write_start
 from .checkpoints import decompose, recover
 from .history import LogReader, Sample, load_history, save_history
 from .install import SOLVER
@@ -23,6 +25,7 @@ from .surface import Surface, latest_time
 from .transfer import start_fields
 
 LOG = f"log.{SOLVER}"
+REPORT_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class _Watch:
         self.answer: Answer | None = None
         self._reader = LogReader(design)
         self._reported = -math.inf
+        self._sampled = deque[float](maxlen=3)
 
     def read(self, line: str) -> None:
         sample = self._reader.read(line)
@@ -57,12 +61,22 @@ class _Watch:
         self.samples.append(sample)
         last = sample.iteration >= self.design.solver.max_iterations
         self.answer = judge(self.samples, self.design.flow.temperature, self.rule, last=last)
+        # A checkpoint is written before its own sample is logged, so the sample before is saved too.
+        if self.answer or (sample.iteration + SAMPLE_INTERVAL) % CHECKPOINT_INTERVAL <= SAMPLE_INTERVAL:
+            save_history(self.folder / "history.csv", self.samples)
         if self.answer:
             (self.folder / "enough").touch()
-        if self.answer or time.monotonic() - self._reported > 0.5:
+        if time.monotonic() - self._reported > REPORT_SECONDS:
             self._reported = time.monotonic()
-            save_history(self.folder / "history.csv", self.samples)
             self._report(sample)
+        self._rest()
+
+    def _rest(self) -> None:
+        """Let the log queue up for most of the time to the next sample: waking for each line is costly."""
+        self._sampled.append(time.monotonic())
+        if len(self._sampled) == self._sampled.maxlen and not self.answer:
+            shortest = min(later - earlier for earlier, later in pairwise(self._sampled))
+            time.sleep(min(0.7 * shortest, REPORT_SECONDS))
 
     def _report(self, sample: Sample) -> None:
         state = {"stage": self.folder.name.split("-", 1)[-1], **asdict(sample)}
@@ -80,11 +94,15 @@ def solve_leg(
     *,
     rule: Rule,
     progress: Path,
+    meshed: Path | None = None,
 ) -> Leg:
-    """A finished leg is read back, and an interrupted one goes on from its last whole checkpoint."""
+    """A finished leg is read back, and an interrupted one goes on from its last whole checkpoint.
+
+    `meshed` is a case that holds this grid's mesh already.
+    """
     record = folder / "leg.json"
     if not record.exists():
-        _prepare(folder, design, grid, start)
+        _prepare(folder, design, grid, start, meshed)
         write_json(record, _run(folder, design, controls, rule, progress))
     data = read_json(record)
     if "error" in data:
@@ -92,10 +110,13 @@ def solve_leg(
     return Leg(folder, design, Answer(**data["answer"]), grid.cells, data["iterations"], data["y_plus"])
 
 
-def _prepare(folder: Path, design: Design, grid: Grid, start: Leg | None) -> None:
+def _prepare(folder: Path, design: Design, grid: Grid, start: Leg | None, meshed: Path | None) -> None:
     if not (folder / "prepared").exists():
         shutil.rmtree(folder, ignore_errors=True)
-        write_polymesh(grid, design, folder)
+        if meshed:
+            shutil.copytree(meshed / "constant", folder / "constant", copy_function=shutil.copyfile)
+        else:
+            write_polymesh(grid, design, folder)
         write_start(
             design,
             folder,

@@ -1,7 +1,6 @@
 """Run an OpenFOAM program through PyFoam."""
 
 import contextlib
-import io
 import os
 import shlex
 import signal
@@ -9,13 +8,14 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from PyFoam.Execution.BasicRunner import BasicRunner
-
 from ..disk import require_room
 from ..errors import CaseError
 from .install import OWN_FOLDER, awkward_character, find_openfoam
+from .pyfoam import Runner
 
 _OUTSIDE_SIGNALS = (signal.SIGHUP, signal.SIGINT, signal.SIGKILL, signal.SIGTERM)
+# OpenFOAM frees and allocates whole fields all the time. These make glibc keep that memory, in huge pages.
+_MALLOC = {"mmap_max": 0, "trim_threshold": 2**31, "hugetlb": 1}
 
 
 class ProgramError(CaseError):
@@ -24,29 +24,6 @@ class ProgramError(CaseError):
     def __init__(self, message: str, log: Path) -> None:
         super().__init__(message)
         self.log = log
-
-
-class _Runner(BasicRunner):  # type: ignore[misc]
-    def __init__(self, command: str, on_line: Callable[[str], object]) -> None:
-        # PyFoam joins its arguments into one shell command, unquoted. Its control server stays off.
-        super().__init__(
-            argv=["exec", command], silent=True, server=False, noLog=True, writeState=False, logname="run"
-        )
-        self._on_line = on_line
-        self.trouble: BaseException | None = None
-
-    def lineHandle(self, line: str) -> None:
-        if not isinstance(self.run.output, io.BufferedReader):
-            self.run.output = io.BufferedReader(self.run.output)  # or it reads byte by byte
-        try:
-            if not self.trouble:
-                self._on_line(line)
-        except Exception as error:  # raised from here, it would leave the program running
-            self.trouble = error
-            self.run.run.terminate()
-
-    def stopHandle(self) -> None:
-        self.run.stopTimer()
 
 
 @contextlib.contextmanager
@@ -71,7 +48,7 @@ def _launcher(ranks: int, environment: dict[str, str]) -> list[str]:
         "mpi_yield_when_idle": "1",
     }
     if environment.get("SLURM_JOB_NUM_NODES", "1") == "1":
-        settings |= {"btl": "self,vader", "oob_tcp_if_include": "lo"}
+        settings |= {"pml": "ob1", "btl": "self,vader", "oob_tcp_if_include": "lo"}
     for name, value in settings.items():
         environment.setdefault(f"OMPI_MCA_{name}", value)
     if os.geteuid() == 0:
@@ -87,6 +64,7 @@ def run_program(
     # OpenFOAM takes its folder from PWD, so an awkward path can be given another name.
     alias = ["env", f"PWD={OWN_FOLDER}"] if awkward_character(folder) else []
     environment, command = dict(foam.environment), [*foam.prefix, *alias, *arguments]
+    environment.setdefault("GLIBC_TUNABLES", ":".join(f"glibc.malloc.{k}={v}" for k, v in _MALLOC.items()))
     if ranks > 1:
         command = [*_launcher(ranks, environment), *command, "-parallel"]
     log, tail = folder / f"log.{arguments[0]}", deque[str](maxlen=200)
@@ -99,7 +77,7 @@ def run_program(
             if on_line:
                 on_line(line)
 
-        runner = _Runner(shlex.join(command), handle)
+        runner = Runner(shlex.join(command), handle)
         runner.start()
         status = runner.run.run.wait()
     (folder / f"{folder.name}.foam").unlink(missing_ok=True)  # PyFoam's twin of case.foam
@@ -109,6 +87,7 @@ def run_program(
         raise runner.trouble
     if status or not runner.runOK():
         require_room(folder)
+        foam.version()  # A cluster's node may have loaded a release that can't run any case.
         raise _failure(arguments[0], status, list(tail), log)
     after = os.times()
     return after.children_user + after.children_system - before.children_user - before.children_system

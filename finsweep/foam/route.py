@@ -1,13 +1,13 @@
 """The legs that lead to a case's answer.
 
 An accelerated case is solved on a grid of half the refinement, then on half a pitch where the design
-allows, and last on the domain that the study asks for. Each leg starts from the one before. The route
-depends on the design alone, so a killed solve replays it and finds its finished legs.
+allows, and last on the domain that the study asks for. Each leg starts from the one before. A plain case
+starts its last leg cold. The route depends on the design alone, so a killed solve replays it and finds its
+finished legs.
 """
 
 import contextlib
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -17,8 +17,9 @@ from ..errors import CaseError
 from ..mesh.grid import Grid, plan_grid
 from ..mesh.sizing import approach_velocity
 from . import fan
-from .case import BOLD, BOLD_ASYMMETRIC, CALM, PLAIN, SAFE, STEADY, SWIFT, Controls
+from .case import BOLD, BOLD_ASYMMETRIC, CALM, LONG, PLAIN, SAFE, STEADY, SWIFT, Controls
 from .leg import Leg, solve_leg
+from .meshing import checked_grid
 from .programs import ProgramError
 from .stopping import Rule
 
@@ -31,6 +32,7 @@ WALL_STEP = 0.8  # first cells shrink in fixed steps, so that every route arrive
 MOST_REMESHES = 3
 MOST_FAN_STEPS = 8
 GRID_RATIO = 1.4
+MANY_ROWS = 3
 SHEDDING = 40  # the Reynolds number, on the fins' thickness, from which a laminar wake may shed
 BLUFF = 500  # the same number, from which the flow separates too widely for SWIFT
 
@@ -39,12 +41,11 @@ BLUFF = 500  # the same number, from which the flow separates too widely for SWI
 class Route:
     design: Design
     folder: Path
-    final_grid: Callable[[Design, float], Grid]  # meshes and checks, given the wall scale
     safe: bool = False
     notes: list[str] = field(default_factory=list)
     legs: list[Leg] = field(default_factory=list)
     _started: int = 0
-    _calmed: bool = False
+    _rung: int = 0  # steps taken down the ladder
     _wall_scale: float = 1.0
     _last: Leg | None = None
 
@@ -55,19 +56,17 @@ class Route:
 
     def solve(self) -> Leg:
         design = self.design
-        if design.solver.accelerate and design.mesh.refinement / 2 >= COARSEST:
-            self._helper("coarse", self._variant(design.mesh.refinement / 2), ROUGH)
+        if design.mesh.refinement / 2 >= COARSEST:
+            # Its y+ sizes the first cells, so a plain solve needs this leg too, to get the same mesh.
+            self._helper("coarse", self._variant(design.mesh.refinement / 2, accelerate=True), ROUGH)
         half = self._variant(design.mesh.refinement)
         for _ in range(MOST_REMESHES):
-            if design.solver.accelerate and half.solver.sides != design.solver.sides:
+            if half.solver.sides != design.solver.sides:
                 self._helper("half", half, 1.0)
-            final = self._on_fan_curve(
-                "final", self._sized, self.final_grid(self._sized, self._wall_scale), 1.0
-            )
+            final = self._final()
             if final.answer.status == "failed" or not self._remesh(final):
                 return final
-            self._last = final if design.solver.accelerate else None
-        return self._on_fan_curve("final", self._sized, self.final_grid(self._sized, self._wall_scale), 1.0)
+        return self._final()
 
     def coarser_grids(self) -> list[Leg]:
         """The other two grids of a convergence study, at the final leg's velocity and wall scale."""
@@ -87,16 +86,23 @@ class Route:
             / self.design.flow.fluid.kinematic_viscosity
         )
 
-    def _variant(self, refinement: float) -> Design:
+    def _variant(self, refinement: float, accelerate: bool = False) -> Design:
         """The design at this refinement, on half a pitch if that can't hide an unsteady wake."""
         design, fins = self._sized, self.design.fins
         calm = design.solver.turbulence != "laminar" or self._wake_reynolds() < SHEDDING
         # OpenFOAM damps the cells on a symmetry plane, the more the thinner they are. Behind a foil-thin
         # fin that makes half a pitch slower to settle than the whole.
         stout = fins.thickness > fins.gap / 40
-        halved = design.solver.accelerate and geometry.is_mirrored(fins) and calm and stout
-        solver = replace(design.solver, sides="symmetry") if halved else design.solver
+        solver = replace(design.solver, accelerate=accelerate or design.solver.accelerate)
+        if solver.accelerate and geometry.is_mirrored(fins) and calm and stout:
+            solver = replace(solver, sides="symmetry")
         return replace(design, solver=solver, mesh=replace(design.mesh, refinement=refinement))
+
+    def _final(self) -> Leg:
+        if not self.design.solver.accelerate:
+            self._last = None
+        grid = checked_grid(self._sized, self.folder, self._wall_scale)
+        return self._on_fan_curve("final", self._sized, grid, 1.0)
 
     def _helper(self, name: str, design: Design, slack: float) -> None:
         if slack > 1:
@@ -105,7 +111,7 @@ class Route:
         try:
             self._remesh(self._on_fan_curve(name, design, plan_grid(design, self._wall_scale), slack))
         except ProgramError:
-            if not self.safe:
+            if self.design.solver.accelerate and not self.safe:
                 raise
 
     def _remesh(self, leg: Leg) -> bool:
@@ -148,24 +154,41 @@ class Route:
             rule = replace(rule, confirming=self._last.design.flow == design.flow)
         if self.safe or not design.solver.accelerate:
             return self._solve(name, design, grid, SAFE if self.safe else PLAIN, rule)
-        bold, calm = SWIFT, STEADY
-        if self._wake_reynolds() > BLUFF:
-            bold, calm = BOLD if geometry.is_mirrored(design.fins) else BOLD_ASYMMETRIC, CALM
-        if self._last is None or slack > 1:
-            return self._solve(name, design, grid, bold if self._last else STEADY, rule)
-        if not self._calmed:
+        ladder = self._ladder()
+        if self._last is None:
+            return self._solve(name, design, grid, replace(STEADY, clipped=slack > 1), rule)
+        if slack > 1:
+            return self._solve(name, design, grid, ladder[0], rule)
+        for controls in ladder[self._rung : -1]:
             trial = replace(rule, patience=BOLD_PATIENCE, wary=True)
             with contextlib.suppress(ProgramError):
-                leg = self._solve(name, design, grid, bold, trial)
+                leg = self._solve(name, design, grid, controls, trial)
                 if leg.answer.status != "unsteady":
                     return leg
-            self._calmed = True
-        return self._solve(name, design, grid, calm, rule)
+            self._rung += 1
+        return self._solve(name, design, grid, ladder[-1], rule)
+
+    def _ladder(self) -> tuple[Controls, ...]:
+        """Settings for a warm start, boldest first. Each takes over if the one before oscillates."""
+        fins = self.design.fins
+        if self._wake_reynolds() <= BLUFF:
+            return SWIFT, STEADY
+        if not geometry.is_mirrored(fins):
+            return BOLD_ASYMMETRIC, CALM
+        return (LONG, BOLD, CALM) if geometry.shift(fins) and fins.rows >= MANY_ROWS else (BOLD, CALM)
 
     def _solve(self, name: str, design: Design, grid: Grid, controls: Controls, rule: Rule) -> Leg:
         self._started += 1
         folder = self.folder / "legs" / f"{'safe' * self.safe}{self._started}-{name}"
-        progress = self.folder / "progress.json"
-        self._last = solve_leg(folder, design, grid, controls, self._last, rule=rule, progress=progress)
+        self._last = solve_leg(
+            folder,
+            design,
+            grid,
+            controls,
+            self._last,
+            rule=rule,
+            progress=self.folder / "progress.json",
+            meshed=self.folder if name == "final" else None,
+        )
         self.legs.append(self._last)
         return self._last

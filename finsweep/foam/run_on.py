@@ -2,12 +2,11 @@
 
 from pathlib import Path
 
-from PyFoam.RunDictionary.ParameterFile import ParameterFile
-
 from ..design import Design
 from .history import LogReader, Sample
 from .install import SOLVER
 from .programs import run_program
+from .pyfoam import ParameterFile
 from .surface import latest_time
 
 

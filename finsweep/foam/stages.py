@@ -14,7 +14,7 @@ from ..mesh.sizing import approach_velocity
 from ..solution import Grid
 from .case import write_start
 from .history import Sample, load_history, save_history
-from .install import find_openfoam
+from .install import find_openfoam, logged_version
 from .leg import LOG, Leg
 from .meshing import checked_grid
 from .programs import ProgramError
@@ -45,20 +45,18 @@ def solve_case(design: Design, folder: Path) -> None:
     record["legs"] = {
         name: {key: leg.get(key) for key in ("iterations", "seconds", "cpu")} for name, leg in legs.items()
     }
-    write_json(folder / "solve.json", record | {"openfoam": find_openfoam().version})
+    record["openfoam"] = logged_version(folder / LOG) or find_openfoam().version()
+    write_json(folder / "solve.json", record)
     shutil.rmtree(folder / "legs", ignore_errors=True)
 
 
 def _solve(design: Design, folder: Path) -> dict[str, Any]:
-    def route(safe: bool, notes: list[str]) -> Route:
-        return Route(design, folder, lambda sized, scale: checked_grid(sized, folder, scale), safe, notes)
-
-    taken = route(False, [])
+    taken = Route(design, folder)
     try:
         try:
             final = taken.solve()
         except ProgramError as error:
-            taken = route(True, [f"retried with safer settings after: {error}"])
+            taken = Route(design, folder, safe=True, notes=[f"retried with safer settings after: {error}"])
             final = taken.solve()
     except CaseError as error:
         return _failure(error, folder) | {"notes": taken.notes}

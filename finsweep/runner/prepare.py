@@ -1,7 +1,6 @@
 """What comes before any job, for `finsweep run` and for plain Snakemake alike."""
 
 import hashlib
-import os
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -19,11 +18,11 @@ def require_tools(folder: Folder) -> str:
     """The version of an OpenFOAM that works here, or an InputError."""
     from ..foam.install import check_path, find_openfoam
 
-    os.environ.setdefault("TERM", "dumb")  # PyFoam runs tput, which complains without one.
     check_path(folder.path.absolute())
     openfoam = find_openfoam()
+    version = openfoam.version()
     openfoam.self_test()
-    return openfoam.version
+    return version
 
 
 def unfinished(folder: Folder, cases: Iterable[str]) -> list[str]:

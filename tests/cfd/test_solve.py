@@ -14,6 +14,7 @@ from finsweep.foam.case import Controls
 from finsweep.foam.install import SOLVER, find_openfoam
 from finsweep.foam.run_on import run_on
 from finsweep.mesh import sizing
+from finsweep.solution import Solution
 from tests.cfd.solving import COARSE, solve_one
 
 PERIODIC = COARSE | {"solver.sides": "periodic"}
@@ -124,7 +125,7 @@ def test_an_unusable_release_is_named(tmp_path, monkeypatch, says, message):
     program.chmod(stat.S_IRWXU)
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(InputError, match=message):
-        find_openfoam()
+        find_openfoam().version()
 
 
 def test_the_self_test_names_the_sha1_fault(tmp_path, monkeypatch):
@@ -165,3 +166,37 @@ def test_with_a_bypass_the_pressure_drop_does_not_depend_on_the_runs(tmp_path):
 def test_a_file_system_that_reports_no_size_is_not_taken_for_full(tmp_path, monkeypatch):
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=0, used=0, free=0))
     assert solve_one(tmp_path, "demo", COARSE)[2].status == "converged"
+
+
+def test_a_fast_flow_survives_its_cold_start_and_its_answer_is_not_clipped(tmp_path):
+    _, folder, row = solve_one(tmp_path, "demo", COARSE | {"flow.velocity": 40, "mesh.refinement": 0.6})
+    assert row.status == "converged"
+    assert "retried" not in row.notes
+    assert "limitTemperature" not in (folder / f"log.{SOLVER}").read_text()
+
+
+MANY_ROWS = {"fins.rows": 4, "fins.offset": 0.5, "fins.height": "6 mm", "mesh.refinement": 0.6}
+
+
+@pytest.fixture(scope="module")
+def plain_many_rows(tmp_path_factory):
+    settings = COARSE | MANY_ROWS | {"baseline.fins.offset": 0.5, "solver.accelerate": False}
+    return solve_one(tmp_path_factory.mktemp("plain"), "demo", settings)[2]
+
+
+@pytest.mark.parametrize("diverges", [False, True])
+def test_many_staggered_rows_reach_the_plain_answer(tmp_path, monkeypatch, plain_many_rows, diverges):
+    if diverges:
+        monkeypatch.setattr(route, "LONG", Controls(1, 1, 1, 1, tuned=True))
+    _, folder, row = solve_one(tmp_path, "demo", COARSE | MANY_ROWS | {"baseline.fins.offset": 0.5})
+    assert "remeshed" in row.notes  # by the coarse leg's y+, which is just above the target
+    assert row.cells == plain_many_rows.cells
+    assert_same(row, plain_many_rows)
+    assert "retried" not in row.notes
+    used = route.BOLD if diverges else route.LONG
+    assert f"U {used.velocity};" in (folder / "system" / "fluid" / "fvSolution").read_text()
+    assert row.iterations < plain_many_rows.iterations
+
+
+def test_the_release_that_solved_a_case_is_recorded(periodic):
+    assert Solution.load(periodic[1] / "result.json").openfoam == find_openfoam().version()
