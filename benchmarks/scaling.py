@@ -1,13 +1,16 @@
 """Does cost grow faster than the job? python benchmarks/scaling.py
 
-Runs `finsweep run` on a coarse study, then with ten times the rows, then with ten times the cases, and
-gives each one's CPU time and peak memory as a ratio to the first. Then it times planning 1,000 cases.
+Runs `finsweep run` on the demo's design with 2 and 20 rows, at three offsets, and on 1 and 10 cases. Each
+larger job's CPU time and peak memory are given as ratios to the smaller's. Then it times planning 1,000
+cases. It takes about a quarter of an hour and 3 GB.
 """
 
 import argparse
 import csv
 import json
+import os
 import resource
+import shutil
 import sys
 import tempfile
 import time
@@ -19,6 +22,7 @@ from pathlib import Path
 import psutil
 
 from finsweep import load_study
+from finsweep.solution import Solution
 
 FINSWEEP = [sys.executable, "-m", "finsweep"]
 
@@ -51,54 +55,71 @@ def _children_cpu() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def write_study(folder: Path, name: str, cases: int, rows: int, refinement: float) -> str:
-    """The demo's offset design, at speeds so close that every case is the same amount of work."""
-    settings = {"name": name, "fins.rows": rows, "fins.offset": 0.5, "solver.sides": "symmetry"}
-    study = load_study("demo", settings | {"mesh.refinement": refinement}).resolved
+def write_study(folder: Path, name: str, cases: int, settings: dict[str, float]) -> str:
+    """The demo's design, at speeds so close that every case is the same amount of work."""
+    study = load_study("demo", {"name": name, "fins.offset": 0.5, **settings}).resolved
     del study["baseline"]
     study["sweep"] = {"flow.velocity": [10 + case / 1000 for case in range(cases)]}
     (folder / f"{name}.yaml").write_text(json.dumps(study))
     return f"{name}.yaml"
 
 
+def solver_seconds(results: Path) -> float:
+    return sum(Solution.load(path).solver_seconds for path in results.glob("cases/*/result.json"))
+
+
+def compare(folder: Path, jobs: list[tuple[int, int]], offset: float, refinement: float) -> None:
+    """Run a small and a large job, each given as cases and rows."""
+    figures = []
+    for cases, rows in jobs:
+        name = f"n{cases}-r{rows}-o{round(100 * offset)}"
+        settings = {"fins.rows": rows, "fins.offset": offset, "mesh.refinement": refinement}
+        results = folder / "results" / name
+        cost = measure([*FINSWEEP, "run", write_study(folder, name, cases, settings)], folder)
+        with (results / "results.csv").open(encoding="utf-8-sig") as table:
+            first = next(csv.DictReader(table))
+        figures.append((cost.cpu, solver_seconds(results), cost.megabytes))
+        ratios = "".join(
+            f"{large / small:8.1f}" for small, large in zip(figures[0], figures[-1], strict=True)
+        )
+        print(
+            f"{offset:6} {cases:5} {rows:4} {float(first['cells']):8.0f} {float(first['iterations']):10.0f}"
+            f" {cost.cpu:6.0f} {cost.megabytes:7.0f} {ratios}  {first['status']}",
+            flush=True,
+        )
+        shutil.rmtree(results)
+
+
+def planning(folder: Path) -> None:
+    study = write_study(folder, "many", 1000, {})
+    workflow = Path(str(files("finsweep.workflow")))
+    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(workflow / "Snakefile")]
+    print("\n1,000 cases              wall s   CPU s  peak MB  (target: under 15 s)")
+    for name, command in {
+        "finsweep check": [*FINSWEEP, "check", study],
+        "finsweep run --dry-run": [*FINSWEEP, "run", study, "--dry-run"],
+        "snakemake --dry-run": [*snakemake, "--dry-run", "--configfile", study],
+    }.items():
+        cost = measure(command, folder)
+        print(f"{name:23} {cost.wall:7.1f} {cost.cpu:7.1f} {cost.megabytes:8.0f}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cores", default="2")
-    parser.add_argument("--cases", type=int, default=1)
+    parser.add_argument("--offsets", type=float, nargs="*", default=[0, 0.25, 0.5])
     parser.add_argument("--rows", type=int, default=2)
-    parser.add_argument("--refinement", type=float, default=0.3)
-    parser.add_argument("--factor", type=int, default=10)
+    parser.add_argument("--refinement", type=float, default=1.0, help="lower for a quick look")
     options = parser.parse_args()
-    cases, rows, factor = options.cases, options.rows, options.factor
-    jobs = {"base": (cases, rows), "rows": (cases, factor * rows), "cases": (factor * cases, rows)}
-
+    rows = options.rows
+    os.environ.setdefault("SLURM_CONF", os.devnull)  # or Snakemake's SLURM plugin looks for a cluster
     with tempfile.TemporaryDirectory() as scratch:
-        folder, costs = Path(scratch), []
-        print("cases  rows    cells  iterations  wall s   CPU s  peak MB  CPU ratio  memory ratio")
-        for name, size in jobs.items():
-            study = write_study(folder, name, *size, options.refinement)
-            cost = measure([*FINSWEEP, "run", study, "--cores", options.cores], folder)
-            costs.append(cost)
-            with (folder / "results" / name / "results.csv").open(encoding="utf-8-sig") as table:
-                first = next(csv.DictReader(table))
-            print(
-                f"{size[0]:5} {size[1]:5} {float(first['cells']):8.0f} {float(first['iterations']):11.0f}"
-                f" {cost.wall:7.1f} {cost.cpu:7.1f} {cost.megabytes:8.0f} {cost.cpu / costs[0].cpu:10.1f}"
-                f" {cost.megabytes / costs[0].megabytes:13.1f}",
-                flush=True,
-            )
-
-        study = write_study(folder, "many", 1000, rows, 1)
-        workflow = Path(str(files("finsweep.workflow")))
-        snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(workflow / "Snakefile")]
-        print("\n1,000 cases              wall s   CPU s  peak MB  (target: under 15 s)")
-        for name, command in {
-            "finsweep check": [*FINSWEEP, "check", study],
-            "finsweep run --dry-run": [*FINSWEEP, "run", study, "--dry-run"],
-            "snakemake --dry-run": [*snakemake, "--dry-run", "--configfile", study],
-        }.items():
-            cost = measure(command, folder)
-            print(f"{name:23} {cost.wall:7.1f} {cost.cpu:7.1f} {cost.megabytes:8.0f}", flush=True)
+        folder = Path(scratch)
+        print(f"{'':51}ratios (target: at most 10)")
+        print("offset cases rows    cells iterations  CPU s peak MB      CPU  solver  memory")
+        for offset in options.offsets:
+            compare(folder, [(1, rows), (1, 10 * rows)], offset, options.refinement)
+        compare(folder, [(1, rows), (10, rows)], 0.5, options.refinement)
+        planning(folder)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ It takes about a quarter of an hour on two idle cores.
 """
 
 import argparse
-import json
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -15,16 +14,17 @@ from pathlib import Path
 import pandas as pd
 from scaling import FINSWEEP, Cost, measure
 
+from finsweep.files import read_json
+from finsweep.solution import Solution
+
 LENGTHS = "fins.length=[8.5 mm, 12.5 mm]"
-# The sweep is run in two parts, because half a pitch applies to the first alone.
-MIRRORED, SKEWED = "fins.offset=[0, 0.5]", "fins.offset=[0.25]"
+OFFSETS, MIRRORED = "fins.offset=[0, 0.25, 0.5]", "fins.offset=[0, 0.5]"
 
 
 @dataclass(frozen=True)
 class Run:
     cost: Cost
-    table: pd.DataFrame
-    solver_seconds: float
+    table: pd.DataFrame  # with CPU times: `solver_seconds`, of which `sizing_seconds` on the coarse grid
     largest_case: float  # megabytes on disk
 
 
@@ -32,22 +32,22 @@ def run(folder: Path, name: str, *settings: str, cores: int = 2, memory: bool = 
     options = [word for setting in (f"name={name}", *settings) for word in ("--set", setting)]
     cost = measure([*FINSWEEP, "run", "demo", "--cores", str(cores), *options], folder, memory=memory)
     results = folder / "results" / name
-    cases = list((results / "cases").glob("*/result.json"))
-    done = Run(
-        cost,
-        pd.read_csv(results / "results.csv"),
-        sum(json.loads(case.read_text())["solver_seconds"] for case in cases),
-        max(sum(path.stat().st_size for path in case.parent.rglob("*")) for case in cases) / 1e6,
-    )
+    table = pd.read_csv(results / "results.csv")
+    cases = [results / "cases" / case for case in table["case"]]
+    table["sizing_seconds"] = [
+        sum(leg["cpu"] for name, leg in read_json(case / "solve.json")["legs"].items() if "coarse" in name)
+        for case in cases
+    ]
+    table["solver_seconds"] = [Solution.load(case / "result.json").solver_seconds for case in cases]
+    done = Run(cost, table, max(sum(path.stat().st_size for path in case.rglob("*")) for case in cases) / 1e6)
     print(f"{name}: {cost.cpu:.0f} s of CPU, {cost.wall:.0f} s, peak {cost.megabytes:.0f} MB", flush=True)
     return done
 
 
-def differences(ours: list[Run], theirs: list[Run]) -> tuple[float, float]:
+def differences(ours: pd.DataFrame, theirs: pd.DataFrame) -> tuple[float, float]:
     """The largest relative differences in heat rate and in pressure drop."""
-    a, b = (pd.concat([part.table for part in runs], ignore_index=True) for runs in (ours, theirs))
-    keys = [column for column in a if column.startswith("fins.")]
-    a, b = (table.sort_values(sorted(keys), ignore_index=True) for table in (a, b))
+    keys = sorted(column for column in ours if column.startswith("fins."))
+    a, b = (table.sort_values(keys, ignore_index=True) for table in (ours, theirs))
     shown = a.filter(regex=r"^fins\.|^(status|cells|iterations|seconds)$").copy()
     shown[["other status", "other cells", "other iterations"]] = b[["status", "cells", "iterations"]]
     for column in ("heat_rate", "pressure_drop"):
@@ -64,25 +64,22 @@ def verdict(what: str, value: float, *, least: float = -1e99, most: float = 1e99
 
 
 def sweeps(folder: Path, size: str) -> list[bool]:
-    def both(name: str, *settings: str) -> list[Run]:
-        own_baseline = "baseline.fins.offset=0.25"
-        return [
-            run(folder, f"{name}-mirrored", size, LENGTHS, MIRRORED, *settings),
-            run(folder, f"{name}-skewed", size, LENGTHS, SKEWED, own_baseline, *settings),
-        ]
-
-    default = both("default")
+    default = run(folder, "default", size, LENGTHS, OFFSETS)
     half = run(folder, "symmetry", size, LENGTHS, MIRRORED, "solver.sides=symmetry")
-    plain = both("baseline", "solver.accelerate=false")
-    cpu, plain_cpu = (sum(part.cost.cpu for part in runs) for runs in (default, plain))
-    heat, drop = differences(default, plain)
-    half_heat, half_drop = differences([half], plain[:1])
-    outside = 1 - sum(part.solver_seconds for part in default) / cpu
+    plain = run(folder, "baseline", size, LENGTHS, OFFSETS, "solver.accelerate=false")
+    # For these four designs alone, only the baseline's time in the solver is known. That understates it.
+    mirrored = plain.table[plain.table["fins.offset"] != 0.25]
+    heat, drop = differences(default.table, plain.table)
+    half_heat, half_drop = differences(half.table, mirrored)
+    # The baseline takes only its mesh from the coarse leg, and is not charged for it.
+    plain_cpu = plain.cost.cpu - plain.table.sizing_seconds.sum()
+    mirrored_cpu = (mirrored.solver_seconds - mirrored.sizing_seconds).sum()
+    outside = 1 - default.table.solver_seconds.sum() / default.cost.cpu
     return [
-        verdict("Baseline over default, CPU time", plain_cpu / cpu, least=2.5),
+        verdict("Baseline over default, CPU time", plain_cpu / default.cost.cpu, least=2.5),
         verdict("  difference in heat rate, %", heat, most=0.3),
         verdict("  difference in pressure drop, %", drop, most=1),
-        verdict("Baseline over symmetry, CPU time", plain[0].cost.cpu / half.cost.cpu, least=5),
+        verdict("Baseline over symmetry, CPU time", mirrored_cpu / half.cost.cpu, least=5),
         verdict("  difference in heat rate, %", half_heat, most=0.3),
         verdict("  difference in pressure drop, %", half_drop, most=1),
         verdict("Default's CPU time outside the solver, %", 100 * outside, most=15),
@@ -99,12 +96,11 @@ def demo(folder: Path, size: str) -> list[bool]:
 
 
 def ranks(folder: Path, size: str) -> list[bool]:
-    offsets = "fins.offset=[0, 0.25, 0.5]"
     one, two = (
-        run(folder, f"ranks-{n}", size, offsets, f"solver.ranks={n}", cores=n, memory=False) for n in (1, 2)
+        run(folder, f"ranks-{n}", size, OFFSETS, f"solver.ranks={n}", cores=n, memory=False) for n in (1, 2)
     )
     print((one.table.seconds / two.table.seconds).round(2).tolist(), "times as fast, case by case")
-    heat, drop = differences([two], [one])
+    heat, drop = differences(two.table, one.table)
     return [
         verdict(
             "One rank over two, wall time of solving",
