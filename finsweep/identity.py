@@ -9,7 +9,7 @@ from . import geometry
 from .design import Base, Design, Solid
 
 # Raise this when a change to the mesh, the templates or the stopping rule moves results.
-METHOD = 1
+METHOD = 2
 
 
 def as_solved(design: Design) -> Design:

@@ -15,7 +15,7 @@ def cpu_seconds(design: Design) -> float:
     iterations = 100.0 if mirrored and design.solver.sides == "periodic" else 160.0
     if not design.solver.accelerate:
         iterations = 750.0
-    iterations *= max(1, design.mesh.refinement) * math.sqrt(max(1, design.fins.rows / 4))
+    iterations *= max(1, design.mesh.refinement) * math.pow(max(1, design.fins.rows / 2), 0.2)
     iterations *= (1.5 if design.flow.fan else 1) * (1.4 if design.mesh.convergence else 1)
     return 4 + SECONDS_PER_CELL_ITERATION * cell_count(design) * iterations
 

@@ -29,6 +29,7 @@ BOLD_PATIENCE = 150  # iterations, before an oscillation is met with calmer sett
 HELPER_ITERATIONS = 600
 CELLS_PER_RANK = 10_000  # under this, decomposing a helper leg costs more than it saves
 WALL_STEP = 0.8  # first cells shrink in fixed steps, so that every route arrives at the same mesh
+COARSE_EXCESS = 1.1  # the coarse leg overstates y+ by this, or by more where y+ is high
 MOST_REMESHES = 3
 MOST_FAN_STEPS = 8
 GRID_RATIO = 1.4
@@ -117,6 +118,8 @@ class Route:
     def _remesh(self, leg: Leg) -> bool:
         """Shrink the first cells if this leg's y+, scaled to refinement 1, is above the target."""
         measured, target = leg.y_plus * leg.design.mesh.refinement, self.design.mesh.y_plus
+        if leg.design.mesh != self.design.mesh:
+            measured /= COARSE_EXCESS
         if measured <= target or leg.answer.status == "failed":
             return False
         scale = WALL_STEP ** math.ceil(math.log(0.95 * target / measured, WALL_STEP))

@@ -175,27 +175,38 @@ def test_a_fast_flow_survives_its_cold_start_and_its_answer_is_not_clipped(tmp_p
     assert "limitTemperature" not in (folder / f"log.{SOLVER}").read_text()
 
 
-MANY_ROWS = {"fins.rows": 4, "fins.offset": 0.5, "fins.height": "6 mm", "mesh.refinement": 0.6}
+MANY_ROWS = COARSE | {"fins.rows": 4, "fins.height": "6 mm", "mesh.refinement": 0.6}
+MANY_ROWS |= {"fins.offset": 0.5, "baseline.fins.offset": 0.5}
 
 
 @pytest.fixture(scope="module")
 def plain_many_rows(tmp_path_factory):
-    settings = COARSE | MANY_ROWS | {"baseline.fins.offset": 0.5, "solver.accelerate": False}
-    return solve_one(tmp_path_factory.mktemp("plain"), "demo", settings)[2]
+    return solve_one(tmp_path_factory.mktemp("plain"), "demo", MANY_ROWS | {"solver.accelerate": False})[2]
 
 
 @pytest.mark.parametrize("diverges", [False, True])
 def test_many_staggered_rows_reach_the_plain_answer(tmp_path, monkeypatch, plain_many_rows, diverges):
     if diverges:
         monkeypatch.setattr(route, "LONG", Controls(1, 1, 1, 1, tuned=True))
-    _, folder, row = solve_one(tmp_path, "demo", COARSE | MANY_ROWS | {"baseline.fins.offset": 0.5})
-    assert "remeshed" in row.notes  # by the coarse leg's y+, which is just above the target
-    assert row.cells == plain_many_rows.cells
+    _, folder, row = solve_one(tmp_path, "demo", MANY_ROWS)
+    assert "remeshed" not in row.notes  # though the coarse leg's y+ is just above the target
+    assert row.y_plus * MANY_ROWS["mesh.refinement"] <= 1
     assert_same(row, plain_many_rows)
     assert "retried" not in row.notes
     used = route.BOLD if diverges else route.LONG
     assert f"U {used.velocity};" in (folder / "system" / "fluid" / "fvSolution").read_text()
     assert row.iterations < plain_many_rows.iterations
+
+
+def test_a_plain_solve_is_remeshed_as_the_default_is(tmp_path, monkeypatch):
+    monkeypatch.setattr(route, "COARSE_EXCESS", 0.8)  # so that only the coarse leg asks for it
+    settings = COARSE | {"mesh.refinement": 0.6}
+    default, plain = (
+        solve_one(tmp_path, "demo", settings | {"solver.accelerate": on})[2] for on in (True, False)
+    )
+    assert "remeshed" in default.notes
+    assert (plain.notes, plain.cells) == (default.notes, default.cells)
+    assert_same(default, plain)
 
 
 def test_the_release_that_solved_a_case_is_recorded(periodic):
