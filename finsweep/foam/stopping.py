@@ -10,7 +10,7 @@ from ..solution import Status
 from .history import Sample
 
 # Relative: the drift of a line fitted to the window, its range, and its mean's step from the window before.
-HEAT_DRIFT, HEAT_RANGE, HEAT_STEP = 3e-4, 1e-3, 1e-3
+HEAT_DRIFT, HEAT_RANGE, HEAT_STEP = 3e-4, 1e-3, 5e-4
 PRESSURE_DRIFT, PRESSURE_RANGE, PRESSURE_STEP = 1.5e-3, 8e-3, 3e-3
 CREEP = 4e-4  # the drift allowed to a pressure drop that moves one way only, as it may go on for long
 IMBALANCE = 2e-3
@@ -53,7 +53,7 @@ def judge(samples: Sequence[Sample], inlet_temperature: float, rule: Rule, *, la
         figures = mean.heat_rate, mean.base_temperature, mean.pressure_drop, mean.imbalance
         return Answer(status, reason, *figures, _range(heat) / 2, _range(pressure) / 2)
 
-    # Within one window, a drift can hide behind the back swing of an oscillation.
+    # Within one window, a drift can hide behind the back swing of an oscillation, or at a turning point.
     level = rule.confirming and len(earlier) > 0
     if len(earlier) >= len(window) - 1 > 1:
         heat_before, pressure_before = _series(earlier, inlet_temperature)

@@ -29,6 +29,13 @@ def test_a_pressure_drop_that_creeps_after_the_heat_rate_has_settled_is_waited_f
     assert stop(drop=lambda n: 100 - 1.5 * math.exp(-n / 300)).pressure_drop == pytest.approx(100, rel=3e-3)
 
 
+def test_the_bottom_of_a_slow_dip_is_not_taken_for_the_limit():
+    # Iterations 50 to 105 of a design at offset 0.46, which goes on to settle at 15.377 W.
+    heat = [15.351, 15.347, 15.340, 15.331, 15.327, 15.327, 15.326, 15.324, 15.321, 15.319, 15.322, 15.324]
+    samples = [Sample(50 + 5 * n, rate, rate, rate, 358, 306) for n, rate in enumerate(heat)]
+    assert judge(samples, 300, Rule(), last=False) is None
+
+
 def test_with_a_given_power_it_waits_for_the_base_temperature():
     assert stop(base=lambda n: 350 - 20 * math.exp(-n / 80)).base_temperature == pytest.approx(350, abs=0.05)
 
