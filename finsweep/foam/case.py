@@ -37,6 +37,8 @@ BOLD_ASYMMETRIC = Controls(0.4, 0.7, 1.0, 0.99, tuned=True)
 # For many staggered rows. Relaxation is a step in pseudo-time, and a disturbance must pass all the rows.
 # In-line rows oscillate with it, and settle quickly without.
 LONG = Controls(0.07, 0.95, 1.0, 0.99, tuned=True)
+# The same for other offsets, but only to sweep the start's errors out: their wakes go on flapping with it.
+FLUSH = Controls(0.2, 0.87, 1.0, 0.99, tuned=True)
 # For slender fins, whose wakes lie in flat cells that an ordinary relaxation all but freezes.
 SWIFT = Controls(0.1, 0.9, 1.0, 0.9, tuned=True)
 # For an oscillation that outlasts those, and may be the iteration's rather than the flow's.

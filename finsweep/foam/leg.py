@@ -10,6 +10,8 @@ from dataclasses import asdict, dataclass
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
 from ..design import Design
 from ..disk import require_room
 from ..files import read_json, write_json
@@ -117,12 +119,20 @@ def _prepare(folder: Path, design: Design, grid: Grid, start: Leg | None, meshed
             shutil.copytree(meshed / "constant", folder / "constant", copy_function=shutil.copyfile)
         else:
             write_polymesh(grid, design, folder)
-        write_start(
-            design,
-            folder,
-            start_fields(latest_time(start.folder), start.design, design, grid) if start else None,
-        )
+        if start is None:
+            write_start(design, folder)
+        elif _is_same_problem(start, design, grid):
+            # With the face fluxes, so that the solution carries on undisturbed.
+            ignore = shutil.ignore_patterns("uniform", "wall*")
+            shutil.copytree(latest_time(start.folder), folder / "0", ignore=ignore)
+        else:
+            write_start(design, folder, start_fields(latest_time(start.folder), start.design, design, grid))
         (folder / "prepared").touch()
+
+
+def _is_same_problem(start: Leg, design: Design, grid: Grid) -> bool:
+    lines = Grid.load(start.folder / "constant" / "grid.npz").lines
+    return start.design.flow == design.flow and all(map(np.array_equal, lines, grid.lines))
 
 
 def _run(folder: Path, design: Design, controls: Controls, rule: Rule, progress: Path) -> dict[str, object]:

@@ -17,7 +17,7 @@ from ..errors import CaseError
 from ..mesh.grid import Grid, plan_grid
 from ..mesh.sizing import approach_velocity
 from . import fan
-from .case import BOLD, BOLD_ASYMMETRIC, CALM, LONG, PLAIN, SAFE, STEADY, SWIFT, Controls
+from .case import BOLD, BOLD_ASYMMETRIC, CALM, FLUSH, LONG, PLAIN, SAFE, STEADY, SWIFT, Controls
 from .leg import Leg, solve_leg
 from .meshing import checked_grid
 from .programs import ProgramError
@@ -34,8 +34,14 @@ MOST_REMESHES = 3
 MOST_FAN_STEPS = 8
 GRID_RATIO = 1.4
 MANY_ROWS = 3
+FLUSH_ROWS, FLUSH_ITERATIONS = 6, 35
 SHEDDING = 40  # the Reynolds number, on the fins' thickness, from which a laminar wake may shed
 BLUFF = 500  # the same number, from which the flow separates too widely for SWIFT
+
+
+def _limited(design: Design, iterations: int) -> Design:
+    most = min(iterations, design.solver.max_iterations)
+    return replace(design, solver=replace(design.solver, max_iterations=most))
 
 
 @dataclass
@@ -107,8 +113,7 @@ class Route:
 
     def _helper(self, name: str, design: Design, slack: float) -> None:
         if slack > 1:
-            most = min(HELPER_ITERATIONS, design.solver.max_iterations)
-            design = replace(design, solver=replace(design.solver, max_iterations=most))
+            design = _limited(design, HELPER_ITERATIONS)
         try:
             self._remesh(self._on_fan_curve(name, design, plan_grid(design, self._wall_scale), slack))
         except ProgramError:
@@ -162,6 +167,10 @@ class Route:
             return self._solve(name, design, grid, replace(STEADY, clipped=slack > 1), rule)
         if slack > 1:
             return self._solve(name, design, grid, ladder[0], rule)
+        from_coarser = self._last.design.mesh.refinement < design.mesh.refinement
+        if from_coarser and ladder[0] == BOLD_ASYMMETRIC and design.fins.rows >= FLUSH_ROWS:
+            with contextlib.suppress(ProgramError):
+                self._solve(name, _limited(design, FLUSH_ITERATIONS), grid, FLUSH, rule)
         for controls in ladder[self._rung : -1]:
             trial = replace(rule, patience=BOLD_PATIENCE, wary=True)
             with contextlib.suppress(ProgramError):

@@ -8,6 +8,7 @@ import pyvista
 
 from finsweep import load_study
 from finsweep.errors import InputError
+from finsweep.files import read_json
 from finsweep.foam import route
 from finsweep.foam.advice import turbulence_advice
 from finsweep.foam.case import Controls
@@ -196,6 +197,16 @@ def test_many_staggered_rows_reach_the_plain_answer(tmp_path, monkeypatch, plain
     used = route.BOLD if diverges else route.LONG
     assert f"U {used.velocity};" in (folder / "system" / "fluid" / "fvSolution").read_text()
     assert row.iterations < plain_many_rows.iterations
+
+
+def test_many_rows_at_another_offset_are_flushed_and_then_carry_on(tmp_path, monkeypatch):
+    settings = MANY_ROWS | {"solver.sides": "periodic", "fins.offset": 0.25, "baseline.fins.offset": 0.25}
+    settings |= {"fins.rows": 3, "flow.velocity": 4}
+    direct = solve_one(tmp_path / "direct", "demo", settings)[2]
+    monkeypatch.setattr(route, "FLUSH_ROWS", 3)
+    _, folder, row = solve_one(tmp_path / "flushed", "demo", settings)
+    assert list(read_json(folder / "solve.json")["legs"]) == ["1-coarse", "2-final", "3-final"]
+    assert_same(row, direct)
 
 
 def test_a_plain_solve_is_remeshed_as_the_default_is(tmp_path, monkeypatch):
