@@ -2,7 +2,7 @@
 
 Runs `finsweep run` on the demo's design with 2 and 20 rows, at three offsets, and on 1 and 10 cases. Each
 larger job's CPU time and peak memory are given as ratios to the smaller's. Then it times planning 1,000
-cases. It takes about a quarter of an hour and 3 GB.
+cases. It takes about ten minutes and 2 GB.
 """
 
 import argparse
