@@ -68,14 +68,15 @@ def solver_seconds(results: Path) -> float:
     return sum(Solution.load(path).solver_seconds for path in results.glob("cases/*/result.json"))
 
 
-def compare(folder: Path, jobs: list[tuple[int, int]], offset: float, refinement: float) -> None:
+def compare(folder: Path, jobs: list[tuple[int, int]], offset: float, refinement: float, cores: str) -> None:
     """Run a small and a large job, each given as cases and rows."""
     figures = []
     for cases, rows in jobs:
         name = f"n{cases}-r{rows}-o{round(100 * offset)}"
         settings = {"fins.rows": rows, "fins.offset": offset, "mesh.refinement": refinement}
         results = folder / "results" / name
-        cost = measure([*FINSWEEP, "run", write_study(folder, name, cases, settings)], folder)
+        study = write_study(folder, name, cases, settings)
+        cost = measure([*FINSWEEP, "run", study, "--cores", cores], folder)
         with (results / "results.csv").open(encoding="utf-8-sig") as table:
             first = next(csv.DictReader(table))
         figures.append((cost.cpu, solver_seconds(results), cost.megabytes))
@@ -106,19 +107,24 @@ def planning(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cores", default="2")
+    parser.add_argument("--cases", type=int, default=1)
+    parser.add_argument("--factor", type=int, default=10)
     parser.add_argument("--offsets", type=float, nargs="*", default=[0, 0.25, 0.5])
     parser.add_argument("--rows", type=int, default=2)
     parser.add_argument("--refinement", type=float, default=1.0, help="lower for a quick look")
     options = parser.parse_args()
-    rows = options.rows
+    cases, rows, factor = options.cases, options.rows, options.factor
     os.environ.setdefault("SLURM_CONF", os.devnull)  # or Snakemake's SLURM plugin looks for a cluster
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        print(f"{'':51}ratios (target: at most 10)")
+        print(f"{'':51}ratios (target: at most {factor})")
         print("offset cases rows    cells iterations  CPU s peak MB      CPU  solver  memory")
         for offset in options.offsets:
-            compare(folder, [(1, rows), (1, 10 * rows)], offset, options.refinement)
-        compare(folder, [(1, rows), (10, rows)], 0.5, options.refinement)
+            compare(
+                folder, [(cases, rows), (cases, factor * rows)], offset, options.refinement, options.cores
+            )
+        compare(folder, [(cases, rows), (factor * cases, rows)], 0.5, options.refinement, options.cores)
         planning(folder)
 
 
