@@ -23,7 +23,7 @@ def turbulence_advice(design: Design) -> str | None:
         )
     if not laminar and reynolds <= LAMINAR_UP_TO:
         return (
-            f"Up to Re_Dh = {LAMINAR_UP_TO:,} the flow is laminar, and SST adds up to 8 % to j. "
+            f"Up to Re_Dh = {LAMINAR_UP_TO:,} the flow is laminar, and SST adds up to 10 % to j. "
             "Use solver.turbulence: laminar."
         )
     if LAMINAR_UP_TO < reynolds < sst_from:
