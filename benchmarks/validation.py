@@ -13,8 +13,9 @@ from scipy.linalg import solve_banded
 
 import finsweep
 from finsweep import geometry
-from finsweep.foam.surface import latest_time, read_cells
+from finsweep.foam.checkpoints import latest_time
 from finsweep.mesh.grid import FLUID, Grid
+from finsweep.postprocess.metrics import read_cells
 from finsweep.postprocess.walls import wall_values
 
 Row = tuple[str, str, float, float, str]  # case, quantity, reference, ours, remark

@@ -8,7 +8,8 @@ import numpy as np
 
 from finsweep.design import Design
 from finsweep.files import read_json
-from finsweep.foam.surface import Surface, latest_time, read_cells
+from finsweep.foam.checkpoints import latest_time
+from finsweep.foam.region import Field, Region
 from finsweep.mesh import grid as mesh
 from finsweep.mesh.grading import Floats
 from finsweep.solution import Figures, Grid, Solution
@@ -24,12 +25,12 @@ def measure_case(design: Design, folder: Path) -> None:
         logged = {field.name: solve[field.name] for field in fields(Figures) if field.name in solve}
         grid, last = mesh.Grid.load(folder / "constant" / "grid.npz"), latest_time(folder)
         temperature, velocity, pressure = (
-            read_cells(last, grid, name, *regions, elsewhere=np.nan)
+            read_cells(last, grid, name, *regions)
             for name, *regions in (("T", "fluid", "solid"), ("U", "fluid"), ("p_rgh", "fluid"))
         )
         walls = wall_values(design, folder)
         logged["exit_pressure"] = solve["pressure_drop"] - _drop_to_trailing_edge(design, grid, pressure)
-        figures = Figures(**logged, **_wetted(walls), **_underside(design, folder))
+        figures = Figures(**logged, **_wetted(walls), **_underside(folder))
         make_views(design, grid, temperature, velocity, pressure, walls).save(folder)
     Solution(
         solve["status"],
@@ -63,15 +64,20 @@ def _drop_to_trailing_edge(design: Design, grid: mesh.Grid, pressure: Floats) ->
     return float(inlet - edge)
 
 
-def _underside(design: Design, folder: Path) -> dict[str, Any]:
-    underside = Surface(design, latest_time(folder), "solid", "underside")
-    if design.base.temperature is None:
-        # A fixed-gradient patch may not write its values, so go from the cells along that gradient.
-        gradient = (design.heat_flux or 0.0) / design.solid.conductivity
-        temperature = underside.cell_values("T") + gradient * underside.depth / 2
-    else:
-        temperature = underside.field("T")
-    along = underside.centre[:, 0]
+def read_cells(time: Path, grid: mesh.Grid, name: str, *regions: str) -> Floats:
+    """A field shaped as the grid, with NaN outside these regions."""
+    values = np.full(grid.zone.shape + ((3,) if name == "U" else ()), np.nan)
+    for region in regions:
+        inside = grid.zone == mesh.REGIONS[region]
+        values[inside] = Field(time / region / name, int(inside.sum())).internal
+    return values
+
+
+def _underside(folder: Path) -> dict[str, Any]:
+    solid = Region(folder, "solid")
+    underside = solid.patch("underside")
+    temperature = solid.field(int(latest_time(folder).name), "T").on(underside)
+    along = underside.centre[:, 0].round(12)
     front, back = (
         float(np.average(temperature[along == end], weights=underside.area[along == end]))
         for end in (along.min(), along.max())

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finsweep.design import Design
-from finsweep.foam.surface import Surface, latest_time
+from finsweep.foam.checkpoints import latest_time
+from finsweep.foam.fluxes import heat_flux, wall_stress, y_plus
+from finsweep.foam.region import Region
 
 
 @dataclass(frozen=True)
@@ -22,13 +24,15 @@ class Walls:
 
 
 def wall_values(design: Design, folder: Path) -> Walls:
-    wetted = Surface(design, latest_time(folder), "fluid", "fluid_to_solid")
+    region, last, fluid = Region(folder, "fluid"), int(latest_time(folder).name), design.flow.fluid
+    wetted, temperature = region.patch("fluid_to_solid"), region.field(last, "T")
+    stress = wall_stress(region.field(last, "U"), wetted, fluid)
     return Walls(
         wetted.centre,
-        wetted.faces.axis,
+        np.abs(wetted.normal).argmax(axis=1),
         wetted.area,
-        wetted.field("T"),
-        wetted.field("wallHeatFlux"),
-        wetted.shear(),
-        wetted.y_plus(),
+        temperature.on(wetted),
+        heat_flux(temperature, wetted, fluid.conductivity),
+        np.linalg.norm(stress, axis=1),
+        y_plus(stress, wetted, fluid),
     )

@@ -84,8 +84,8 @@ def test_a_live_run_shows_in_status_and_refuses_others_and_a_cut_checkpoint_is_n
     run.kill()
     wait_until(lambda: not workspace.processes())
     assert "Stopped: 1 converged, 1 stopped" in workspace.finsweep("status", "tiny.yaml").stdout
-    (field,) = workspace.case(0.5).glob("**/100/fluid/U")
-    os.truncate(field, field.stat().st_size // 2)
+    for field in workspace.case(0.5).glob("**/[1-9]*/fluid/U"):
+        os.truncate(field, field.stat().st_size // 2)
     assert_carries_on(workspace, solved, finished)
     assert first_iterations(workspace.case(0.5)) == [1, 1]
 

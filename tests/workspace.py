@@ -57,6 +57,9 @@ elif [[ $* == *chtMulti* && -e $here/hold-solve ]]; then
         if [[ $line == "Time = 106" ]]; then touch "$here/held"; sleep 300; fi
     done
     exit
+elif [[ $* == *chtMulti* && -e $here/kill-solve ]]; then
+    (until compgen -G 'processor0/[1-9]*' > /dev/null; do sleep 0.01; done
+        kill -"$(< "$here/kill-solve")" $$) &
 elif [[ $* == *chtMulti* && -e $here/diverge ]]; then
     sed -i -E 's/p_rgh [0-9.]+;/p_rgh 1000;/' system/fluid/fvSolution
 fi
@@ -100,9 +103,9 @@ class Workspace:
             return list(csv.DictReader(table))
 
     def arrange(self, what: str | None) -> None:
-        """hold-mesh, hold-solve or diverge; None lets OpenFOAM be."""
+        """hold-mesh, hold-solve, kill-solve or diverge; None lets OpenFOAM be."""
         self.env["FINSWEEP_OPENFOAM_PREFIX"] = str(self.controls / "prefix")
-        for name in ("held", "hold-mesh", "hold-solve", "diverge"):
+        for name in ("held", "hold-mesh", "hold-solve", "kill-solve", "diverge"):
             (self.controls / name).unlink(missing_ok=True)
         if what:
             (self.controls / what).touch()
@@ -172,6 +175,6 @@ def fingerprint(case: Path) -> dict[Path, int]:
 
 
 def first_iterations(case: Path) -> list[int]:
-    """The iteration with which each start of the solver began."""
+    """The hundred, from 1, in which each start of the solver began."""
     starts = (case / f"log.{SOLVER}").read_text().split("Create time")[1:]
-    return [int(start.split("\nTime = ", 1)[1].split()[0]) for start in starts]
+    return [int(start.split("\nTime = ", 1)[1].split()[0]) // 100 * 100 + 1 for start in starts]

@@ -10,9 +10,7 @@ from ..mesh.sizing import run_lengths
 from .templates import names, render
 
 SAMPLE_INTERVAL = 5
-CHECKPOINT_INTERVAL = 100
 COARSENING = 150  # cells of the mesh to each one of the pressure's coarsest multigrid level
-SMALL_MESH = 15_000  # cells to a rank
 TURBULENT_FIELDS = ("k", "omega", "nut", "alphat")
 
 
@@ -69,11 +67,8 @@ def write_settings(design: Design, folder: Path, controls: Controls, last_iterat
         "turbulent": design.solver.turbulence != "laminar",
         "controls": controls,
         "coarsest_cells": max(10, cells // COARSENING),
-        # A small mesh iterates faster than its log is read, and where it stops must not depend on that.
-        "stop_interval": SAMPLE_INTERVAL if cells < SMALL_MESH else 1,
         "last_iteration": last_iteration,
         "sample_interval": SAMPLE_INTERVAL,
-        "checkpoint_interval": CHECKPOINT_INTERVAL,
     }
     for name in (*names("system"), *names("constant")):
         if name != "constant/boundary":

@@ -1,27 +1,37 @@
-"""Which written iterations are whole, and putting a decomposed case back together."""
+"""Which written iterations are whole, and taking a case apart for MPI and putting it back together."""
 
 import shutil
+from collections.abc import Container
 from pathlib import Path
 
 from ..design import Design
 from .case import TURBULENT_FIELDS
 from .programs import run_program
-from .surface import times
 
 _LAST_BYTES = b"* //\n"  # the divider with which OpenFOAM ends every file
 
 
+def times(folder: Path) -> list[Path]:
+    """The written iterations, oldest first, without the start."""
+    found = (path for path in folder.iterdir() if path.name.isdigit() and path.name != "0")
+    return sorted(found, key=lambda path: int(path.name))
+
+
+def latest_time(folder: Path) -> Path:
+    return times(folder)[-1]
+
+
+def pieces(folder: Path) -> list[Path]:
+    """The folders that the solver writes in: the processors', or the case's own."""
+    return sorted(folder.glob("processor*")) or [folder]
+
+
 def is_whole(time: Path, design: Design) -> bool:
-    fluid = [
-        "U",
-        "T",
-        "p",
-        "p_rgh",
-        "phi",
-        *(() if design.solver.turbulence == "laminar" else TURBULENT_FIELDS),
-    ]
-    needed = {time / "solid" / "T", time / "solid" / "p", *(time / "fluid" / name for name in fluid)}
-    return all(_ends_well(path) for path in needed | {path for path in time.glob("*/*") if path.is_file()})
+    fluid = ["U", "T", "p", "p_rgh", "phi", *(TURBULENT_FIELDS * (design.solver.turbulence != "laminar"))]
+    needed = [time / "solid" / "T", time / "solid" / "p", *(time / "fluid" / name for name in fluid)]
+    return all(map(_ends_well, needed)) and all(
+        _ends_well(path) for path in time.glob("*/*") if path.is_file()
+    )
 
 
 def _ends_well(path: Path) -> bool:
@@ -32,26 +42,24 @@ def _ends_well(path: Path) -> bool:
         return stream.read() == _LAST_BYTES
 
 
-def recover(folder: Path, design: Design) -> int:
-    """Leave the last whole iteration as the case's latest, undecomposed, and return its number."""
-    pieces = sorted(folder.glob("processor*"))
+def recover(folder: Path, design: Design, among: Container[int]) -> int:
+    """Leave the last of these iterations that is whole as the case's only one, undecomposed.
+
+    Returns its number, or 0 if there is none.
+    """
+
+    def last_whole(parts: list[Path]) -> int:
+        written = [int(time.name) for time in reversed(times(parts[0])) if int(time.name) in among]
+        return next((n for n in written if all(is_whole(part / str(n), design) for part in parts)), 0)
+
     ready = folder / "decomposed"
-    if pieces and ready.exists():
-        whole = [
-            time.name
-            for time in times(pieces[0])
-            if all(is_whole(piece / time.name, design) for piece in pieces)
-        ]
-        if whole:
-            run_program(["reconstructPar", "-allRegions", "-time", whole[-1]], folder)
+    if ready.exists() and (last := last_whole(pieces(folder))):
+        run_program(["reconstructPar", "-allRegions", "-time", str(last)], folder)
     ready.unlink(missing_ok=True)
-    for piece in pieces:
-        shutil.rmtree(piece)
-    for time in reversed(times(folder)):
-        if is_whole(time, design):
-            return int(time.name)
-        shutil.rmtree(time)
-    return 0
+    last = last_whole([folder])
+    for stale in (*folder.glob("processor*"), *(time for time in times(folder) if int(time.name) != last)):
+        shutil.rmtree(stale)
+    return last
 
 
 def decompose(folder: Path, iteration: int) -> None:

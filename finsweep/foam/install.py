@@ -5,10 +5,10 @@ import re
 import shlex
 import shutil
 import subprocess
-import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from glob import glob
 from pathlib import Path
 
 from ..errors import InputError
@@ -16,11 +16,13 @@ from ..errors import InputError
 SOLVER = "chtMultiRegionSimpleFoam"
 OLDEST = 1912
 DEBIAN_PROJECT = Path("/usr/share/openfoam")
+# openfoam.com's packages and default builds, which are not on the PATH until this file is sourced.
+PACKAGES = ("/usr/lib/openfoam/openfoam[0-9]*/etc/bashrc", "/opt/OpenFOAM-v[0-9]*/etc/bashrc")
 OWN_FOLDER = Path("/proc/self/cwd")
 HOW_TO_INSTALL = (
-    "On Debian, run `sudo apt-get install openfoam`. Elsewhere, install a release from openfoam.com "
-    f"(v{OLDEST} or later) and load it, or set FINSWEEP_OPENFOAM_SETUP to the command that loads it. "
-    "`finsweep estimate` works without OpenFOAM."
+    "On Debian or Ubuntu, run `sudo apt-get install openfoam`. Elsewhere, install a release from "
+    f"openfoam.com (v{OLDEST} or later) and load it, or set FINSWEEP_OPENFOAM_SETUP to the command that "
+    "loads it. `finsweep estimate` works without OpenFOAM."
 )
 
 
@@ -32,21 +34,6 @@ class OpenFOAM:
     def version(self) -> str:
         """Starts the solver to ask. A release that finsweep can't use is an InputError."""
         return _version([*self.prefix, SOLVER], self.environment)
-
-    def self_test(self) -> None:
-        """Solve a few iterations of a tiny case: some builds start, and then fail on function objects."""
-        from .trial import trial_solve
-
-        with tempfile.TemporaryDirectory(prefix="finsweep-") as folder:
-            problem = trial_solve(Path(folder))
-        if problem and "sha1" in problem:
-            raise InputError(
-                f"This build of OpenFOAM {self.version()} can't run function objects (error in IOstream "
-                '"sha1"), a known fault of some distributions\' packages. Install a release from '
-                "openfoam.com, or conda-forge's `openfoam`, and load it."
-            )
-        if problem:
-            raise InputError(f"OpenFOAM {self.version()} fails on a trial case: {problem} {HOW_TO_INSTALL}")
 
 
 def find_openfoam() -> OpenFOAM:
@@ -84,6 +71,9 @@ def _find(variables: tuple[tuple[str, str], ...]) -> OpenFOAM:
 def _loaded(environment: dict[str, str]) -> dict[str, str]:
     """The environment after the user's setup command, run in the lenient shell that a bashrc needs."""
     setup = environment.get("FINSWEEP_OPENFOAM_SETUP", "").strip()
+    if not setup and not environment.get("FINSWEEP_OPENFOAM_PREFIX") and not _has_solver(environment):
+        newest = max((path for place in PACKAGES for path in glob(place)), key=_release, default="")  # noqa: PTH207
+        setup = newest and f"source {shlex.quote(newest)}"
     if not setup:
         return environment
     script = (
@@ -91,18 +81,26 @@ def _loaded(environment: dict[str, str]) -> dict[str, str]:
         if "module" in setup
         else ""
     )
-    script += '{ eval "$FINSWEEP_OPENFOAM_SETUP"; } >&2; env -0'
+    script += f"{{ eval {shlex.quote(setup)}; }} >&2; env -0"
     environment = {name: value for name, value in environment.items() if name != "SHELLOPTS"}
     done = subprocess.run(
         ["bash", "-c", script], env=environment, capture_output=True, stdin=subprocess.DEVNULL
     )
     loaded = dict(entry.split("=", 1) for entry in os.fsdecode(done.stdout).split("\0") if "=" in entry)
-    if not loaded.get("FINSWEEP_OPENFOAM_PREFIX") and not shutil.which(SOLVER, path=loaded.get("PATH", "")):
+    if not loaded.get("FINSWEEP_OPENFOAM_PREFIX") and not _has_solver(loaded):
         said = done.stderr.decode(errors="replace").strip()[-300:]
         raise InputError(
             f"OpenFOAM was not found after FINSWEEP_OPENFOAM_SETUP (`{setup}`). {said} {HOW_TO_INSTALL}"
         )
     return loaded
+
+
+def _has_solver(environment: dict[str, str]) -> bool:
+    return bool(shutil.which(SOLVER, path=environment.get("PATH", "")))
+
+
+def _release(bashrc: str) -> list[str]:
+    return re.findall(r"\d+", Path(bashrc).parents[1].name)
 
 
 def _version(command: list[str], environment: dict[str, str]) -> str:

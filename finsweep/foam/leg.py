@@ -1,13 +1,9 @@
 """One leg of a case: a solve on one grid at one velocity, which can be killed and carried on."""
 
 import math
-import os
 import shutil
-import socket
 import time
-from collections import deque
 from dataclasses import asdict, dataclass
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,18 +12,15 @@ from ..design import Design
 from ..disk import require_room
 from ..files import read_json, write_json
 from ..mesh.grid import Grid
-from .case import CHECKPOINT_INTERVAL, SAMPLE_INTERVAL, Controls, write_settings, write_start
-from .checkpoints import decompose, recover
-from .history import LogReader, Sample, load_history, save_history
+from .case import SAMPLE_INTERVAL, Controls, write_settings, write_start
+from .checkpoints import decompose, latest_time, recover
+from .history import load_history
 from .install import SOLVER
 from .polymesh import write_polymesh
-from .programs import ProgramError, run_program
-from .stopping import Answer, Rule, judge
-from .surface import Surface, latest_time
+from .programs import ProgramError
+from .stopping import Answer, Rule
 from .transfer import start_fields
-
-LOG = f"log.{SOLVER}"
-REPORT_SECONDS = 1.0
+from .watch import LOG, Watch
 
 
 @dataclass(frozen=True)
@@ -40,51 +33,6 @@ class Leg:
     cells: int
     iterations: int
     y_plus: float
-
-
-class _Watch:
-    """Follows the solver's log, reports progress, and tells the solver when to stop."""
-
-    def __init__(self, folder: Path, design: Design, start: int, rule: Rule, progress: Path) -> None:
-        self.folder, self.design, self.rule, self.progress = folder, design, rule, progress
-        history = folder / "history.csv"
-        self.samples = [s for s in load_history(history) if s.iteration <= start] if history.exists() else []
-        self.answer: Answer | None = None
-        self._reader = LogReader(design)
-        self._reported = -math.inf
-        self._sampled = deque[float](maxlen=3)
-
-    def read(self, line: str) -> None:
-        sample = self._reader.read(line)
-        if sample is None or self.answer or (self.samples and sample.iteration <= self.samples[-1].iteration):
-            return
-        if not all(abs(value) < 1e15 for value in vars(sample).values()):
-            raise ProgramError(f"{SOLVER} diverged by iteration {sample.iteration}", self.folder / LOG)
-        self.samples.append(sample)
-        last = sample.iteration >= self.design.solver.max_iterations
-        self.answer = judge(self.samples, self.design.flow.temperature, self.rule, last=last)
-        # A checkpoint is written before its own sample is logged, so the sample before is saved too.
-        if self.answer or (sample.iteration + SAMPLE_INTERVAL) % CHECKPOINT_INTERVAL <= SAMPLE_INTERVAL:
-            save_history(self.folder / "history.csv", self.samples)
-        if self.answer:
-            (self.folder / "enough").touch()
-        if time.monotonic() - self._reported > REPORT_SECONDS:
-            self._reported = time.monotonic()
-            self._report(sample)
-        self._rest()
-
-    def _rest(self) -> None:
-        """Let the log queue up for most of the time to the next sample: waking for each line is costly."""
-        self._sampled.append(time.monotonic())
-        if len(self._sampled) == self._sampled.maxlen and not self.answer:
-            shortest = min(later - earlier for earlier, later in pairwise(self._sampled))
-            time.sleep(min(0.7 * shortest, REPORT_SECONDS))
-
-    def _report(self, sample: Sample) -> None:
-        state = {"stage": self.folder.name.split("-", 1)[-1], **asdict(sample)}
-        write_json(
-            self.progress, state | {"pid": os.getpid(), "host": socket.gethostname(), "time": time.time()}
-        )
 
 
 def solve_leg(
@@ -123,7 +71,7 @@ def _prepare(folder: Path, design: Design, grid: Grid, start: Leg | None, meshed
             write_start(design, folder)
         elif _is_same_problem(start, design, grid):
             # With the face fluxes, so that the solution carries on undisturbed.
-            ignore = shutil.ignore_patterns("uniform", "wall*")
+            ignore = shutil.ignore_patterns("uniform")
             shutil.copytree(latest_time(start.folder), folder / "0", ignore=ignore)
         else:
             write_start(design, folder, start_fields(latest_time(start.folder), start.design, design, grid))
@@ -136,27 +84,31 @@ def _is_same_problem(start: Leg, design: Design, grid: Grid) -> bool:
 
 
 def _run(folder: Path, design: Design, controls: Controls, rule: Rule, progress: Path) -> dict[str, object]:
-    began, used = time.monotonic(), 0.0
+    began, used, history = time.monotonic(), 0.0, folder / "history.csv"
     try:
-        (folder / "enough").unlink(missing_ok=True)
-        start = recover(folder, design)
-        # The watch stops the solver, with a write. This is only a backstop beyond that.
-        last = (max(design.solver.max_iterations, start) // CHECKPOINT_INTERVAL + 2) * CHECKPOINT_INTERVAL
+        samples = load_history(history) if history.exists() else []
+        start = recover(folder, design, {sample.iteration for sample in samples})
+        last = math.ceil(design.solver.max_iterations / SAMPLE_INTERVAL) * SAMPLE_INTERVAL
         write_settings(design, folder, controls, last)
         if design.solver.ranks > 1:
             decompose(folder, start)
-        watch = _Watch(folder, design, start, rule, progress)
-        used = run_program([SOLVER], folder, ranks=design.solver.ranks, on_line=watch.read)
-        if not watch.answer or recover(folder, design) < watch.samples[-1].iteration:
+        watch = Watch(folder, design, [s for s in samples if s.iteration <= start], rule, progress)
+        used = watch.run()
+        if not watch.answer:
             require_room(folder)
             raise ProgramError(f"{SOLVER} ended without writing its solution", folder / LOG)
+        end = watch.samples[-1].iteration
+        y_plus = watch.monitors.mean_y_plus(end)
+        if recover(folder, design, {end}) != end:
+            require_room(folder)
+            raise ProgramError("the solution could not be put together", folder / "log.reconstructPar")
     except ProgramError as error:
         return {"error": str(error), "log": error.log.name, "seconds": time.monotonic() - began, "cpu": used}
-    wetted = Surface(design, latest_time(folder), "fluid", "fluid_to_solid")
+    seconds = time.monotonic() - began
     return {
         "answer": asdict(watch.answer),
-        "iterations": int(latest_time(folder).name),
-        "y_plus": wetted.mean(wetted.y_plus()),
-        "seconds": time.monotonic() - began,
+        "iterations": end,
+        "y_plus": y_plus,
+        "seconds": seconds,
         "cpu": used,
     }

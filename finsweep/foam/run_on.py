@@ -3,17 +3,19 @@
 from pathlib import Path
 
 from ..design import Design
-from .history import LogReader, Sample
+from .checkpoints import latest_time
+from .history import Sample
 from .install import SOLVER
+from .monitors import Monitors
 from .programs import run_program
 from .pyfoam import ParameterFile
-from .surface import latest_time
 
 
 def run_on(design: Design, folder: Path, iterations: int) -> Sample:
-    """The last figures after this many more iterations. It writes in `folder`, so pass a copy."""
+    """The figures after this many more iterations. It writes in `folder`, so pass a copy."""
+    end = int(latest_time(folder).name) + iterations
     control = ParameterFile(str(folder / "system" / "controlDict"))
-    control.replaceParameter("endTime", str(int(latest_time(folder).name) + iterations))
-    reader, samples = LogReader(design), list[Sample | None]()
-    run_program([SOLVER], folder, on_line=lambda line: samples.append(reader.read(line)))
-    return [sample for sample in samples if sample][-1]
+    for key in ("endTime", "writeInterval"):
+        control.replaceParameter(key, end)
+    run_program([SOLVER], folder)
+    return Monitors(design, [folder]).sample(end)

@@ -13,21 +13,24 @@ from ..identity import as_solved
 from ..mesh.sizing import approach_velocity
 from ..solution import Grid
 from .case import write_start
+from .checkpoints import latest_time, times
 from .history import Sample, load_history, save_history
 from .install import find_openfoam, logged_version
-from .leg import LOG, Leg
+from .leg import Leg
 from .meshing import checked_grid
 from .programs import ProgramError
 from .route import Route
-from .surface import latest_time, times
+from .watch import LOG
 
-# Fields worth compressing: the mesh is regular, and the wall fields are zero in every cell.
-_COMPRESSED = ("points", "faces", "owner", "neighbour", "wallHeatFlux", "wallShearStress")
-_DERIVED = ("rho", "speed2")
+_COMPRESSED = ("points", "faces", "owner", "neighbour")  # a regular mesh packs well, and fields don't
 
 
 def mesh_case(design: Design, folder: Path) -> None:
+    """Mesh anew. What was solved on an earlier mesh, as before Snakemake's --forceall, is dropped."""
     folder.mkdir(parents=True, exist_ok=True)
+    for stale in ("result.json", "solve.json", "constant/checked.json"):
+        (folder / stale).unlink(missing_ok=True)
+    shutil.rmtree(folder / "legs", ignore_errors=True)
     design = as_solved(design)
     try:
         sized = design.at_velocity(approach_velocity(design))
@@ -38,6 +41,7 @@ def mesh_case(design: Design, folder: Path) -> None:
 
 
 def solve_case(design: Design, folder: Path) -> None:
+    (folder / "result.json").unlink(missing_ok=True)
     record = read_json(folder / "mesh.json")
     if record.get("status") != "failed":
         record = _solve(as_solved(design), folder)
@@ -118,7 +122,7 @@ def _publish(final: Leg, folder: Path) -> None:
     for part in ("constant", "system", latest_time(final.folder).name):
         for source in (final.folder / part).rglob("*"):
             target = folder / source.relative_to(final.folder)
-            if source.is_dir() or source.name in _DERIVED:
+            if source.is_dir() or source.name == "rho":
                 continue
             if source.name in _COMPRESSED:
                 write_whole(target.with_name(f"{target.name}.gz"), gzip.compress(source.read_bytes(), 1))

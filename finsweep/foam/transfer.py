@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from ..design import Design
 from ..mesh.grading import Floats, centres
 from ..mesh.grid import FLUID, SOLID, Grid
-from .binary import as_field, read_field
+from .binary import as_field
 from .case import TURBULENT_FIELDS
 from .faces import inner_faces, patches
+from .region import Field
 
 # The power of the velocity with which each field scales.
 _SPEED_POWER = {"U": 1, "p_rgh": 2, "k": 2, "omega": 0, "nut": 1, "alphat": 1}
@@ -25,7 +26,7 @@ def start_fields(solved: Path, source: Design, design: Design, grid: Grid) -> di
     fluid = old.zone == FLUID
 
     def read(name: str, region: str, where: NDArray[np.bool_]) -> Floats:
-        return read_field(solved / region / name, int(where.sum()))
+        return Field(solved / region / name, int(where.sum())).internal
 
     def carry(values: Floats, known: NDArray[np.bool_]) -> Floats:
         """Interpolate between the cells that have a value."""
@@ -92,9 +93,10 @@ def _mirrored_flux(
     solved: Path, half: Grid, source: Design, whole: Grid, design: Design
 ) -> dict[str, Floats]:
     """The face fluxes too, so that the mirrored solution starts undisturbed."""
-    path, inner = solved / "fluid" / "phi", inner_faces(half, "fluid")
+    inner = inner_faces(half, "fluid")
+    phi = Field(solved / "fluid" / "phi", len(inner))
     flux = np.zeros((*half.zone.shape, 3))  # through each cell's high faces
-    flux[(*inner.cell.T, inner.axis)] = read_field(path, len(inner))
+    flux[(*inner.cell.T, inner.axis)] = phi.internal
     image = flux[:, ::-1].copy()
     image[..., 1] = -np.roll(image[..., 1], -1, axis=1)
     inner, order = inner_faces(whole, "fluid"), -1 if _starts_midway(half, whole) else 1
@@ -102,6 +104,6 @@ def _mirrored_flux(
     old, new = patches(half, "fluid", source), patches(whole, "fluid", design)
     for name in ("inlet", "outlet"):
         box = np.zeros(half.zone.shape)
-        box[tuple(old[name].cell.T)] = read_field(path, len(old[name]), name)
+        box[tuple(old[name].cell.T)] = phi.stored(name, len(old[name]))
         fields[f"phi_{name}"] = new[name].of(np.concatenate([box, box[:, ::-1]][::order], axis=1))
     return fields

@@ -1,16 +1,20 @@
 """A tiny solve that shows whether the installed OpenFOAM can run finsweep's cases."""
 
+import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from ..design import Base, Design, Fins, Flow, Fluid, Mesh, Solid, Solver
-from ..errors import CaseError
+from ..errors import CaseError, InputError
 from ..mesh.grid import plan_grid
 from .case import SAFE, SAMPLE_INTERVAL, write_settings, write_start
-from .history import LogReader
-from .install import SOLVER
+from .checkpoints import decompose, pieces
+from .install import HOW_TO_INSTALL, SOLVER, find_openfoam
+from .monitors import Monitors
 from .polymesh import write_polymesh
-from .programs import run_program
+from .programs import ProgramError, run_program
 
+_FOR_MPI = "Install its MPI launcher or name it in FINSWEEP_MPIRUN, or set solver.ranks to 1."
 _DESIGN = Design(
     Fins(thickness=1e-3, height=5e-3, length=5e-3, gap=3e-3),
     Base(thickness=1e-3, temperature=330.0),
@@ -21,16 +25,24 @@ _DESIGN = Design(
 )
 
 
-def trial_solve(folder: Path) -> str:
-    """What went wrong, or nothing."""
-    write_polymesh(plan_grid(_DESIGN), _DESIGN, folder)
-    write_settings(_DESIGN, folder, SAFE, SAMPLE_INTERVAL)
-    write_start(_DESIGN, folder)
-    reader, lines = LogReader(_DESIGN), list[str]()
-    try:
-        run_program([SOLVER], folder, on_line=lines.append)
-    except CaseError as error:
-        return str(error)
-    if any(reader.read(line) for line in lines):
-        return ""
-    return next((line for line in lines if "sha1" in line), "its function objects printed no figures.")
+def self_test(ranks: int = 1) -> None:
+    """Solve a few iterations and read them back. A failure is an InputError with its remedy."""
+    design = replace(_DESIGN, solver=replace(_DESIGN.solver, ranks=ranks))
+    with tempfile.TemporaryDirectory(prefix="finsweep-") as scratch:
+        folder = Path(scratch)
+        write_polymesh(plan_grid(design), design, folder)
+        write_settings(design, folder, SAFE, SAMPLE_INTERVAL)
+        write_start(design, folder)
+        try:
+            if ranks > 1:
+                decompose(folder, 0)
+            run_program([SOLVER], folder, ranks=ranks)
+            Monitors(design, pieces(folder)).sample(SAMPLE_INTERVAL)
+        except (CaseError, ChildProcessError, InterruptedError) as error:
+            said = str(error).partition("; see ")[0]
+            if not isinstance(error, ProgramError) and (log := folder / f"log.{SOLVER}").exists():
+                said += f": {' '.join(log.read_text(errors='replace').split())[-300:]}"
+            what, remedy = (f" on {ranks} ranks", _FOR_MPI) if ranks > 1 else ("", HOW_TO_INSTALL)
+            raise InputError(
+                f"OpenFOAM {find_openfoam().version()} fails on a trial case{what}: {said}. {remedy}"
+            ) from None

@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 def require_tools(folder: Folder) -> str:
     """The version of an OpenFOAM that works here, or an InputError."""
     from ..foam.install import check_path, find_openfoam
+    from ..foam.trial import self_test
 
     check_path(folder.path.absolute())
-    openfoam = find_openfoam()
-    version = openfoam.version()
-    openfoam.self_test()
+    version = find_openfoam().version()
+    self_test()
     return version
 
 

@@ -46,17 +46,18 @@ def test_twice_the_iterations_change_little(tmp_path, periodic):
     assert end.pressure_drop == pytest.approx(row.pressure_drop, rel=1e-2)
 
 
-def test_paraviews_reader_finds_the_same_heat_rate_and_shear(periodic):
+def test_paraviews_reader_finds_the_same_pressure_drop_and_heat_rate(periodic):
     design, folder, row = periodic
     reader = pyvista.POpenFOAMReader(str(folder / "case.foam"))
     reader.set_active_time_value(reader.time_values[-1])
-    wall = reader.read()["fluid"]["boundary"]["fluid_to_solid"].compute_cell_sizes()
-    area, shear = wall["Area"], np.linalg.norm(wall.cell_data["wallShearStress"], axis=1)
-    assert area @ wall.cell_data["wallHeatFlux"] == pytest.approx(row.heat_rate, rel=1e-3)
-    inlet = reader.read()["fluid"]["boundary"]["inlet"].compute_cell_sizes()
+    inlet, outlet = (
+        reader.read()["fluid"]["boundary"][end].compute_cell_sizes() for end in ("inlet", "outlet")
+    )
     static = np.average(inlet.cell_data["p"], weights=inlet["Area"])  # the outlet is at zero
     assert static == pytest.approx(row.pressure_drop, rel=0.01)
-    assert np.average(shear, weights=area) == pytest.approx(row.Cf * design.flow.fluid.density * 50, rel=1e-4)
+    fluid, flow = design.flow.fluid, outlet["Area"] * outlet.cell_data["U"][:, 0]
+    carried = fluid.density * fluid.specific_heat * flow @ (outlet.cell_data["T"] - 300)
+    assert carried == pytest.approx(row.heat_rate, rel=2e-3)
 
 
 def test_a_power_gives_the_temperature_that_gave_that_power(tmp_path, periodic):
@@ -127,18 +128,6 @@ def test_an_unusable_release_is_named(tmp_path, monkeypatch, says, message):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(InputError, match=message):
         find_openfoam().version()
-
-
-def test_the_self_test_names_the_sha1_fault(tmp_path, monkeypatch):
-    program = tmp_path / SOLVER
-    program.write_text(
-        '#!/bin/sh\n[ "$1" = -help ] && echo "Using: OpenFOAM-v1912" && exit\n'
-        "echo '--> FOAM FATAL IO ERROR:'; echo 'error in IOstream \"sha1\" for operation'; exit 1\n"
-    )
-    program.chmod(stat.S_IRWXU)
-    monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(InputError, match="can't run function objects"):
-        find_openfoam().self_test()
 
 
 @pytest.mark.parametrize(
