@@ -86,8 +86,8 @@ def solved_parts(folder: Path, results: Results, chosen: Sequence[int]) -> list[
             ]
             if path not in pictures:
                 part.notes.append(
-                    "There are no pictures: this machine has no OSMesa. Install it (Debian: libosmesa6; "
-                    "conda: mesalib) and use `finsweep report`."
+                    "There are no pictures: this machine has neither EGL nor OSMesa. Install one (Debian: "
+                    "libegl1 libegl-mesa0 libgl1-mesa-dri; conda: mesalib) and use `finsweep report`."
                 )
         part.charts += _history_charts(path, design) + _grid_charts(results, n, load_solution(path))
         parts.append(part)

@@ -35,7 +35,6 @@ def cli(workspace, monkeypatch, capsys):
         ("gap: 2 mm", "gap: -2 mm", "fins.gap"),
         ("offset: 0\nbase:", "offset: 0\n  hieght: 1 mm\nbase:", "fins.height"),
         ("height: 6 mm", "height: 6 kg", "6 kg"),
-        ("[0, 0.5]", "[0, 0.25]", "symmetry"),
     ],
 )
 def test_bad_input_is_one_message_before_anything_is_written(cli, workspace, command, old, new, named):
@@ -92,6 +91,25 @@ def test_check_warns_of_laminar_flow_at_a_turbulent_speed(cli):
 
 def test_check_accepts_a_study_for_the_models(cli):
     assert "2,000 designs" in cli("check", "pins-50w").out
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ("fins.offset=0.25", "symmetry"),
+        ("base.thickness=0", "base.thickness"),
+        ("solid.emissivity=0.8", "radiation"),
+        ("base.interface_resistance=0.2 K cm2/W", "interface_resistance"),
+        ("mesh.refinement=10", "cells"),
+    ],
+)
+def test_check_accepts_what_estimate_does_and_says_why_run_would_not(cli, workspace, change, named):
+    arguments = ("tiny.yaml", "--set", change, "--set", "fins.rows=40")
+    cli("estimate", *arguments)
+    printed = cli("check", *arguments)
+    assert "is valid" in printed.out and named in printed.err
+    assert named in cli("run", *arguments, status=2).err
+    assert not (workspace.path / "results").exists()
 
 
 def test_status_before_any_run(cli):

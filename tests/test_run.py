@@ -129,9 +129,31 @@ def test_a_case_gets_its_ranks_as_far_as_the_cores_go(solved, workspace, cores):
 def test_the_longest_case_goes_first(workspace):
     sweep = ("--set", "fins.offset=0", "--set", "fins.rows=[2, 6, 4]")
     arguments = ("--cores", "1", "--", "--until", "mesh")
-    workspace.finsweep("run", "tiny.yaml", *sweep, *arguments, status=1)
+    workspace.finsweep("run", "tiny.yaml", *sweep, *arguments)
     meshes = sorted(workspace.results.glob("cases/*/mesh.json"), key=lambda path: path.stat().st_mtime_ns)
     assert [path.parent.name.split("x")[1][0] for path in meshes] == ["6", "4", "2"]
+
+
+def test_until_mesh_stops_there_and_the_next_run_carries_on(solved, workspace):
+    workspace.copy_results(solved, both=False)
+    done = workspace.finsweep("run", "tiny.yaml", "--", "--until", "mesh")
+    assert "solve, measure" in done.stdout and "1 of 2 cases" in done.stdout
+    meshed = (workspace.case(0.5) / "mesh.json").stat().st_mtime_ns
+    assert not (workspace.case(0.5) / "solve.json").exists()
+    workspace.finsweep(*RUN)
+    assert (workspace.case(0.5) / "mesh.json").stat().st_mtime_ns == meshed
+
+
+@pytest.mark.parametrize("forcing", [["--forceall"], ["--forcerun", "solve"]])
+def test_forcing_solves_a_finished_study_again(solved, workspace, forcing):
+    workspace.copy_results(solved)
+    before = fingerprint(workspace.case(0))
+    assert "[2/2]" in workspace.finsweep(*RUN, "--", *forcing).stderr
+    after = fingerprint(workspace.case(0))
+    changed = {path.name for path in after if after[path] != before.get(path)}
+    assert {"solve.json", f"log.{SOLVER}", "result.json"} <= changed
+    assert ("log.checkMesh" in changed) == (forcing == ["--forceall"])
+    assert [row["heat_rate"] for row in workspace.rows()] == [row["heat_rate"] for row in solved.rows()]
 
 
 def test_a_folder_with_spaces_accents_and_shell_characters_works(tmp_path):

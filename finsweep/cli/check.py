@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..errors import InputError
 from ..runner.folder import Folder
 from ..runner.launch import available_cores
 from ..runner.prepare import require_tools
@@ -35,10 +37,12 @@ def command(
     from ..study import load_study
 
     study = load_study(source, overrides or ())
-    if _is_for_models(study):
-        _check_for_models(study, as_json=as_json)
+    total = len(study.cases)  # raises for what no command accepts
+    try:
+        study.require_cfd()
+    except InputError as error:
+        _check_for_models(study, total, str(error).removeprefix(f"{study.path}: "), as_json=as_json)
         return
-    study.require_cfd()
     folder, manifest = Folder.of(study.name), Manifest.of(study)
     table = pd.DataFrame(
         {
@@ -68,8 +72,22 @@ def command(
             summary += f": roughly {time} on {cores} core{'s' if cores > 1 else ''}"
         say(f"{summary}.")
     version = require_tools(folder)
+    parallel = _tried_two_ranks() if any(d.solver.ranks > 1 for d in manifest.designs.values()) else False
     if not as_json:
-        say(f"OpenFOAM {version} is here, and passes its self-test.")
+        say(f"OpenFOAM {version} is here, and passes its self-test{', on two ranks too' * parallel}.")
+
+
+def _tried_two_ranks() -> bool:
+    from ..foam import mpi
+    from ..foam.install import find_openfoam
+    from ..foam.trial import self_test
+
+    environment = find_openfoam().environment
+    if Path(mpi.launcher(environment)[0]).name == "srun" and "SLURM_JOB_ID" not in environment:
+        warn("Two ranks were not tried, because srun would queue a job. Run this inside one to try them.")
+        return False
+    self_test(ranks=2)
+    return True
 
 
 def doubts(study: "Study") -> list[str]:
@@ -87,12 +105,7 @@ def doubts(study: "Study") -> list[str]:
     ]
 
 
-def _is_for_models(study: "Study") -> bool:
-    designs = (case.design for case in study.cases)
-    return any(d.fins.shape == "pin" or d.flow.natural or d.flow.h is not None for d in designs)
-
-
-def _check_for_models(study: "Study", *, as_json: bool) -> None:
+def _check_for_models(study: "Study", total: int, obstacle: str, *, as_json: bool) -> None:
     import pandas as pd
 
     for doubt in study.warnings():
@@ -100,10 +113,8 @@ def _check_for_models(study: "Study", *, as_json: bool) -> None:
     if as_json:
         show(pd.DataFrame({"case": case.id} | case.keys for case in study.cases), as_json=True)
     else:
-        say(
-            f"{study.name} is valid, with {len(study.cases):,} designs. Only the analytic models cover "
-            "them: use `finsweep estimate` or `finsweep optimize`."
-        )
+        say(f"{study.name} is valid for `finsweep estimate`, with {total:,} design{'s' * (total > 1)}.")
+    warn(f"`finsweep run` can't solve it: {obstacle}")
 
 
 def _duration(seconds: float) -> str:

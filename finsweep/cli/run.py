@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .. import lean
+from ..manifest import Manifest
 from ..runner import run_study
 from ..runner.folder import Folder
 from ..runner.launch import available_cores
+from ..runner.prepare import unfinished
 from ..runner.state import failures
 from .options import AsJson, Overrides, StudyName
 from .output import say, show, warn
@@ -66,13 +68,17 @@ def command(
         retry_failed=retry_failed,
         snakemake_args=snakemake_args or (),
     )
-    conclude(Folder(path), as_json=as_json)
+    folder = Folder(path)
+    if folder.table.exists() and not unfinished(folder, Manifest.load(path).designs):
+        conclude(folder, as_json=as_json)
+    else:
+        warn(f"Snakemake stopped where it was told to. Its output is in {folder.log('snakemake')}.")
+        _list_work(study, retry_failed=False, as_json=as_json)
 
 
 def _list_work(study: "Study", *, retry_failed: bool, as_json: bool) -> None:
     import json
 
-    from ..manifest import Manifest
     from ..runner.folder import STAGES
 
     folder, designs = Folder.of(study.name), Manifest.of(study).designs
@@ -88,7 +94,6 @@ def _list_work(study: "Study", *, retry_failed: bool, as_json: bool) -> None:
 
 def conclude(folder: Folder, *, as_json: bool) -> None:
     """Print the short table, the verdict and where the rest is. Exit with 1 if a case failed."""
-    from ..manifest import Manifest
     from ..postprocess.table import build_table
 
     manifest, table = Manifest.load(folder.path), build_table(folder.path)

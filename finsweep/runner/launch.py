@@ -45,6 +45,7 @@ def run_study(
     `extra` cases are solved as well as the study's, or instead of them with `only_extra`. A case that
     fails is a row of the table. Bad input, a missing OpenFOAM, a second run of the same study and a full
     disk raise InputError; a job that crashes raises RunError once the others have finished.
+    `snakemake_args` may force finished cases to run again, or stop the run before there is a table.
     """
     from ..manifest import Manifest
 
@@ -55,6 +56,9 @@ def run_study(
     if profile in (None, "local") and not snakemake_args and "SLURM_JOB_ID" not in environment:
         # Merely loading Snakemake's SLURM plugin runs scontrol, which looks for a controller on the network.
         environment["SLURM_CONF"] = os.devnull
+    if profile not in (None, "local") or not _has_cache(environment):
+        # Snakemake can't start without a cache, and a cluster's nodes may have no HOME to write in.
+        environment["XDG_CACHE_HOME"] = str((folder.state / "cache").absolute())
     manifest = Manifest.of(study, extra, only_extra)
     # Before anything is written, where that can be known.
     checked = bool(prepare.unfinished(folder, manifest.designs)) and prepare.require_tools(folder)
@@ -67,9 +71,9 @@ def run_study(
             for state in failed:
                 prepare.remove_case(folder, state.case)
             prepare.prepare(folder, manifest)
-            if not (folder.table.exists() and (folder.report.exists() or not report)):
+            if snakemake_args or not (folder.table.exists() and (folder.report.exists() or not report)):
                 arguments = ["all" if report else "table", *options]
-                _run(folder, manifest, lock, arguments, environment, progress)
+                _run(folder, manifest, lock, arguments, environment, progress, steered=bool(snakemake_args))
     except OSError as error:
         if error.errno in disk.NO_ROOM:
             raise disk.full_disk(folder.path) from error
@@ -79,6 +83,13 @@ def run_study(
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _has_cache(environment: dict[str, str]) -> bool:
+    cache = Path(environment.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "snakemake")  # noqa: PTH111
+    with suppress(OSError):
+        cache.mkdir(parents=True, exist_ok=True)
+    return os.access(cache, os.W_OK)
 
 
 def _workflow() -> Path:
@@ -115,7 +126,10 @@ def _run(
     arguments: list[str],
     environment: dict[str, str],
     show: bool,
+    *,
+    steered: bool,
 ) -> None:
+    """`steered` says that the user's own arguments choose what Snakemake does."""
     from .progress import Progress
 
     # Snakemake works inside the results folder, which keeps its own files out of the user's way.
@@ -125,10 +139,9 @@ def _run(
         *("--workflow-profile", str(_workflow() / "profiles" / "default")),
         *("--config", *job_config(Folder(Path()), lock.token)),
     ]
-    left = {case: manifest.designs[case] for case in prepare.unfinished(folder, manifest.designs)}
     log = folder.log("snakemake")
     log.parent.mkdir(exist_ok=True)
-    view = Progress(folder, left, len(manifest.designs)) if show else None
+    view = Progress(folder, manifest.designs, forcing=steered) if show else None
     with log.open("wb") as stream, view or nullcontext():
         # In a session of its own, Ctrl-C reaches it once, through the lock, and not twice.
         snakemake = subprocess.Popen(
@@ -144,7 +157,7 @@ def _run(
             _wait(snakemake, folder, view.update if view else lambda: None)
         finally:
             _stop(snakemake, lock)
-    if snakemake.returncode or not folder.table.exists():
+    if snakemake.returncode or not (steered or folder.table.exists()):
         raise _why(folder, manifest)
 
 

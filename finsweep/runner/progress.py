@@ -27,9 +27,11 @@ def describe(state: CaseState) -> str:
 
 
 class Progress:
-    def __init__(self, folder: Folder, designs: Mapping[str, Design], total: int) -> None:
-        """`designs` are the cases still to run, out of `total`."""
-        self._folder, self._left, self._total = folder, dict(designs), total
+    def __init__(self, folder: Folder, designs: Mapping[str, Design], *, forcing: bool) -> None:
+        """With `forcing`, a case that is finished now may be run again."""
+        self._folder, self._total = folder, len(designs)
+        self._left = {case: design for case, design in designs.items() if folder.stages_left(case)}
+        self._kept = {case: design for case, design in designs.items() if forcing and case not in self._left}
         self._console = Console(stderr=True, highlight=False, markup=False, emoji=False)
         self._live = Live(console=self._console, auto_refresh=False, transient=True)
         self._started = time.monotonic()
@@ -59,6 +61,9 @@ class Progress:
 
     def _look(self, now: float) -> None:
         active = []
+        self._left |= {
+            case: self._kept.pop(case) for case in list(self._kept) if self._folder.stages_left(case)
+        }
         for case, design in list(self._left.items()):
             if not self._folder.case_lock(case).exists():
                 continue

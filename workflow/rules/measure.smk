@@ -1,6 +1,6 @@
 rule measure:
     input:
-        ancient(folder.output("solve", "{case}")),
+        output_of("solve"),
     output:
         folder.output("measure", "{case}"),
     log:

@@ -1,7 +1,7 @@
 # The only rule that a cluster queues.
 rule solve:
     input:
-        ancient(folder.output("mesh", "{case}")),
+        output_of("mesh"),
     output:
         folder.output("solve", "{case}"),
     log:

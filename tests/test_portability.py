@@ -1,0 +1,113 @@
+"""Other people's machines: builds without function objects, MPI libraries, no HOME, and EGL."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from finsweep.foam import install
+from finsweep.foam.trial import self_test
+from tests.workspace import CHECKOUT, FINSWEEP, SOLVER, wait_until
+
+RUN = ("run", "tiny.yaml", "--no-report")
+TWO_RANKS = ("--set", "solver.ranks=2", "--cores", "2")
+
+
+def script(path, text):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/bash\n{text}\n")
+    path.chmod(0o755)
+    return str(path)
+
+
+def test_no_case_needs_a_function_object(solved):
+    """Debian 13's OpenFOAM aborts on any of them, and on whatever else takes a dictionary's digest."""
+    needs = re.compile(r"\bfunctions\b|FunctionObjects|#includeFunc|#codeStream|#calc|\bcoded[A-Z]")
+    written = [path for path in solved.results.glob("cases/*/system/**/*") if path.is_file()]
+    templates = [path for path in (CHECKOUT / "templates/case").rglob("*") if path.is_file()]
+    assert written and templates
+    assert [path for path in (*written, *templates) if needs.search(path.read_text())] == []
+    assert not list(solved.results.glob("cases/*/postProcessing"))
+
+
+def test_the_solver_is_stopped_soon_after_its_answer(solved):
+    log = (solved.case(0) / f"log.{SOLVER}").read_text()
+    assert int(re.findall(r"\nTime = (\d+)", log)[-1]) < int(solved.rows()[0]["iterations"]) + 200
+    assert sorted(path.name for path in solved.case(0).glob("[1-9]*")) == [solved.rows()[0]["iterations"]]
+
+
+def test_a_home_that_cannot_be_written_stops_nothing(workspace):
+    workspace.env = {name: value for name, value in workspace.env.items() if not name.startswith("XDG_")}
+    workspace.env |= {"HOME": "/proc/no-home", "USER": "engineer"}
+    workspace.finsweep("check", "tiny.yaml", "--set", "solver.ranks=2")
+    workspace.finsweep("run", "tiny.yaml", "--set", "fins.offset=0")
+    assert "data:image/" in (workspace.results / "report.html").read_text(encoding="utf-8")
+
+
+def test_pictures_are_drawn_through_egl(solved, workspace):
+    workspace.copy_results(solved)
+    for cached in workspace.results.glob("cases/*/pictures.json"):
+        cached.unlink()
+    workspace.env["VTK_DEFAULT_OPENGL_WINDOW"] = "vtkEGLRenderWindow"
+    workspace.env["__EGL_VENDOR_LIBRARY_FILENAMES"] = os.devnull  # the library without a driver
+    workspace.finsweep("report", "tiny.yaml")
+    assert "neither EGL nor OSMesa" in (workspace.results / "report.html").read_text(encoding="utf-8")
+    del workspace.env["__EGL_VENDOR_LIBRARY_FILENAMES"]
+    workspace.finsweep("report", "tiny.yaml")
+    assert "data:image/png" in (workspace.results / "report.html").read_text(encoding="utf-8")
+
+
+def test_an_openfoam_com_package_is_found_off_the_path(tmp_path, monkeypatch):
+    real = install.find_openfoam().environment
+    exports = "\n".join(f"export {name}='{real[name]}'" for name in ("PATH", "WM_PROJECT_DIR"))
+    script(tmp_path / "openfoam2312/etc/bashrc", "exit 1")
+    script(tmp_path / "openfoam2412/etc/bashrc", exports)
+    (tmp_path / "bash").symlink_to(shutil.which("bash"))
+    monkeypatch.setattr(install, "PACKAGES", (f"{tmp_path}/openfoam[0-9]*/etc/bashrc",))
+    (tmp_path / "env").symlink_to(shutil.which("env"))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert install.find_openfoam().environment["PATH"] == real["PATH"]
+    self_test()
+
+
+def test_check_tries_two_ranks_only_for_a_study_that_uses_them(workspace):
+    assert "on two ranks" in workspace.finsweep("check", "tiny.yaml", *TWO_RANKS).stdout
+    workspace.env["FINSWEEP_MPIRUN"] = "no-such-launcher"
+    assert "two ranks" not in workspace.finsweep("check", "tiny.yaml").stdout
+    assert "FINSWEEP_MPIRUN" in workspace.finsweep("check", "tiny.yaml", *TWO_RANKS, status=2).stderr
+
+
+def test_a_dummy_mpi_library_is_a_fault_of_the_installation(solved, workspace):
+    libraries = install.find_openfoam().environment.get("FOAM_LIBBIN", "/usr/lib")
+    workspace.env["FINSWEEP_OPENFOAM_PREFIX"] = script(
+        workspace.controls / "dummy",
+        f"export WM_PROJECT_DIR=${{WM_PROJECT_DIR:-{install.DEBIAN_PROJECT}}}\n"
+        f'LD_LIBRARY_PATH={Path(libraries, "dummy")}:$LD_LIBRARY_PATH exec "$@"',
+    )
+    assert "LD_LIBRARY_PATH" in workspace.finsweep("check", "tiny.yaml", *TWO_RANKS, status=2).stderr
+    workspace.copy_results(solved, both=False)
+    assert "dummy MPI library" in workspace.finsweep(*RUN, *TWO_RANKS, status=1).stderr
+    assert not (workspace.case(0.5) / "solve.json").exists()
+
+
+def test_ranks_are_neither_pinned_nor_counted(workspace, solved):
+    workspace.copy_results(solved, both=False)
+    workspace.arrange("hold-solve")
+    run = workspace.start(*FINSWEEP, *RUN, *TWO_RANKS)
+    wait_until(workspace.is_held, run)
+    ranks = [process for process in workspace.processes() if SOLVER.startswith(process.name())]
+    assert [set(rank.cpu_affinity()) for rank in ranks] == [os.sched_getaffinity(0)] * 2
+    self_test(ranks=min(len(os.sched_getaffinity(0)) + 1, 5))
+
+
+@pytest.mark.parametrize(("name", "said"), [("KILL", "ended from outside"), ("FPE", "diverged")])
+def test_mpichs_plain_exit_status_tells_a_kill_from_divergence(solved, workspace, name, said):
+    """Its launcher exits with 9 for both. Here that stands around the MPI that OpenFOAM was built with."""
+    workspace.copy_results(solved, both=False)
+    workspace.env["FINSWEEP_MPIRUN"] = script(workspace.controls / "hydra", 'mpirun "$@" || exit 9')
+    workspace.arrange("kill-solve")
+    (workspace.controls / "kill-solve").write_text(name)
+    assert said in workspace.finsweep(*RUN, *TWO_RANKS, status=1).stderr
+    assert (workspace.case(0.5) / "solve.json").exists() == (name == "FPE")
