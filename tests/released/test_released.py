@@ -1,0 +1,61 @@
+"""What earlier releases gave and stored still holds."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+
+from tests.released import pins
+
+PINNED = json.loads((pins.HERE / "pinned.json").read_text())
+
+
+@pytest.mark.parametrize("name", PINNED["studies"])
+def test_a_shipped_studys_case_ids_and_estimates_hold(name):
+    found, pinned = pins.study(name), PINNED["studies"][name]
+    assert found["ids"] == pinned["ids"]
+    assert {column: found["estimate"][column] for column in pinned["estimate"]} == pytest.approx(
+        pinned["estimate"]
+    )
+
+
+@pytest.mark.parametrize("name", pins.CASES)
+def test_a_case_is_written_and_solved_as_its_methods_number_says(workspace, name):
+    """If this fails on purpose, stored results are out of date: raise METHOD, then renew pinned.json."""
+    found, pinned = pins.solved(workspace, pins.CASES[name]), PINNED["cases"][name]
+    assert (found["files"], found["runs"]) == (pinned["files"], pinned["runs"])
+    assert found["figures"] == pytest.approx(pinned["figures"], rel=1e-3)
+
+
+@pytest.fixture
+def stored(workspace):
+    shutil.copytree(pins.HERE / "results", workspace.path / "results")
+    shutil.copy(pins.HERE / "study.yaml", workspace.path / "stored.yaml")
+    workspace.hide_openfoam()
+    return workspace
+
+
+def test_stored_results_open_whole(stored):
+    folder = stored.path / "results" / "stored"
+    before = pd.read_csv(folder / "results.csv")
+    status = stored.finsweep("status", "stored.yaml")
+    assert "Finished: 6 converged" in status.stdout and not status.stderr
+    assert "0 of 6 cases would run" in stored.finsweep("run", "stored.yaml", "--dry-run").stdout
+    assert "Nothing to clean" in stored.finsweep("clean", "stored.yaml").stdout
+    stored.finsweep("report", "stored.yaml")
+    pd.testing.assert_frame_equal(pd.read_csv(folder / "results.csv")[before.columns], before, rtol=1e-8)
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert "no pictures" not in page and page.count("data:image/") >= 6 * 8
+    assert "Recommended design" in page and "Local h" in page and "Iteration" in page
+    assert "The confirmed optimum" in stored.finsweep("export", "stored.yaml").stdout
+
+
+@pytest.mark.parametrize("alone", [False, True])
+def test_a_stored_surrogate_predicts_the_same(stored, alone):
+    if alone:
+        (stored.path / "results/stored/manifest.json").unlink()
+    point = ("--set", "flow.velocity=1.2", "--set", "fins.offset=0.5")
+    (row,) = json.loads(stored.finsweep("predict", "stored.yaml", *point, "--json").stdout)
+    (before,) = json.loads((pins.HERE / "predicted.json").read_text())
+    assert {name: row[name] for name in before} == pytest.approx(before, rel=1e-4)
