@@ -12,7 +12,8 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from finsweep.estimate import estimate, estimate_designs
+from finsweep.models.estimate import estimate_designs
+from finsweep.results.estimate import estimate
 from finsweep.study import load_study
 
 FIN = "fin --diameter 4mm --height 50mm --conductivity 200 --h 70 --base 50C --ambient 20C"

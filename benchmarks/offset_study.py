@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import finsweep
-from finsweep.postprocess.walls import wall_values
+from finsweep.postprocess.measure.solved import SolvedCase
 
 TABLE = Path(__file__).parent.parent / "docs" / "data" / "dutton2022.csv"
 RATIO, ROW_GAP, LENGTH, OFFSET = KEYS = ["fins.gap_ratio", "fins.row_gap", "fins.length", "fins.offset"]
@@ -52,12 +52,12 @@ def conversions() -> None:
     table = pd.read_csv(folder / "results.csv")
     print("clearance offset | h | on 288.16 K: all, sides | skin coefficient: all, sides | FOM, FOM_dp")
     for case, row in zip(study.cases, table.itertuples(), strict=True):
-        walls = wall_values(case.design, folder / "cases" / case.id)
-        local = walls.heat_flux / (walls.temperature - FLUENT_TEMPERATURE), walls.shear / FLUENT_PRESSURE
+        walls = SolvedCase.read(case.design, folder / "cases" / case.id).wetted
+        local = walls["wallHeatFlux"] / (walls["T"] - FLUENT_TEMPERATURE), walls["shear"] / FLUENT_PRESSURE
         means = [
             np.average(v, weights=area)
             for v in local
-            for area in (walls.area, walls.area * (walls.axis == 1))
+            for area in (walls["Area"], walls["Area"] * (abs(walls.cell_normals[:, 1]) > 0.5))
         ]
         fins = case.design.fins
         figures = " ".join(f"{value:.4g}" for value in (row.h, *means, row.FOM, row.FOM_dp))

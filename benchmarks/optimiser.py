@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from finsweep.confirm.planner import Known, Planner
-from finsweep.search import search
-from finsweep.search_rules import costs, judge, shortfall
+from finsweep.optimize.cfd.planner import Known, Planner
+from finsweep.optimize.goal import costs, judge, shortfall
+from finsweep.optimize.search import search
 from finsweep.study import Study, load_study
 
 TABLE = Path(__file__).parents[1] / "docs" / "data" / "dutton2022.csv"

@@ -1,4 +1,4 @@
-"""How good the reduced-order model is on `dutton2022`: `python benchmarks/reduced_order.py`.
+"""How good the surrogate is on `dutton2022`: `python benchmarks/reduced_order.py`.
 
 Each stored case is predicted by a model fitted from scratch to the others. Targets: an RMS error under 2 % in
 h and 5 % in pressure drop. With --solve, ten designs off the grid are predicted and then solved in OpenFOAM,
@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 from optimiser import TABLE, stored_rows
 
-from finsweep.estimate import estimate_designs
-from finsweep.postprocess.table import build_table
-from finsweep.rom.inputs import Space
-from finsweep.rom.model import Z_95, fit, solved_rows
+from finsweep.models.estimate import estimate_designs
+from finsweep.optimize.surrogate.inputs import Space
+from finsweep.optimize.surrogate.model import Z_95, fit, solved_rows
+from finsweep.results.table import build_table
 from finsweep.runner import run_study
 from finsweep.study import load_study
 

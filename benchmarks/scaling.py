@@ -22,7 +22,7 @@ from pathlib import Path
 import psutil
 
 from finsweep import load_study
-from finsweep.solution import Solution
+from finsweep.results.solution import Solution
 
 FINSWEEP = [sys.executable, "-m", "finsweep"]
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 import finsweep
-from finsweep.foam.run_on import run_on
+from finsweep.solve.run_on import run_on
 
 VARIANTS = {
     "runs doubled": {"mesh.run_scale": 2},

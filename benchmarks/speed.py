@@ -14,8 +14,8 @@ from pathlib import Path
 import pandas as pd
 from scaling import FINSWEEP, Cost, measure
 
-from finsweep.files import read_json
-from finsweep.solution import Solution
+from finsweep.results.solution import Solution
+from finsweep.system.files import read_json
 
 LENGTHS = "fins.length=[8.5 mm, 12.5 mm]"
 OFFSETS, MIRRORED = "fins.offset=[0, 0.25, 0.5]", "fins.offset=[0, 0.5]"
@@ -35,7 +35,7 @@ def run(folder: Path, name: str, *settings: str, cores: int = 2, memory: bool = 
     table = pd.read_csv(results / "results.csv")
     cases = [results / "cases" / case for case in table["case"]]
     table["sizing_seconds"] = [
-        sum(leg["cpu"] for name, leg in read_json(case / "solve.json")["legs"].items() if "coarse" in name)
+        sum(each["cpu"] for name, each in read_json(case / "solve.json")["legs"].items() if "coarse" in name)
         for case in cases
     ]
     table["solver_seconds"] = [Solution.load(case / "result.json").solver_seconds for case in cases]
@@ -71,7 +71,7 @@ def sweeps(folder: Path, size: str) -> list[bool]:
     mirrored = plain.table[plain.table["fins.offset"] != 0.25]
     heat, drop = differences(default.table, plain.table)
     half_heat, half_drop = differences(half.table, mirrored)
-    # The baseline takes only its mesh from the coarse leg, and is not charged for it.
+    # The baseline takes only its mesh from the coarse run, and is not charged for it.
     plain_cpu = plain.cost.cpu - plain.table.sizing_seconds.sum()
     mirrored_cpu = (mirrored.solver_seconds - mirrored.sizing_seconds).sum()
     outside = 1 - default.table.solver_seconds.sum() / default.cost.cpu

@@ -12,11 +12,7 @@ import pandas as pd
 from scipy.linalg import solve_banded
 
 import finsweep
-from finsweep import geometry
-from finsweep.foam.checkpoints import latest_time
-from finsweep.mesh.grid import FLUID, Grid
-from finsweep.postprocess.metrics import read_cells
-from finsweep.postprocess.walls import wall_values
+from finsweep.postprocess.measure.solved import SolvedCase, area_mean
 
 Row = tuple[str, str, float, float, str]  # case, quantity, reference, ours, remark
 SHAH_AND_LONDON = {1: 14.227, 0.5: 15.548, 0.25: 18.233, 0.125: 20.585}  # f Re by aspect ratio
@@ -132,20 +128,22 @@ def last_rows(name: str) -> None:
     for case, row in zip(study.cases, solved(name).itertuples(), strict=True):
         design, folder = case.design, Path("results", name, "cases", case.id)
         fins, fluid = design.fins, design.flow.fluid
-        walls, grid = wall_values(design, folder), Grid.load(folder / "constant" / "grid.npz")
+        solution = SolvedCase.read(design, folder)
+        walls = solution.wetted
         # Between the middles of rows 7 and 11, which are alike. Half a pitch was solved.
-        cells = [int(np.searchsorted(grid.x, rows * fins.length)) for rows in (6.5, 10.5)]
-        start, end = grid.x[cells]
-        before, within = walls.centre[:, 0] < start, (walls.centre[:, 0] > start) & (walls.centre[:, 0] < end)
+        edges, along = np.unique(walls.points[:, 0]), walls.cell_centers().points[:, 0]
+        start, end = edges[np.searchsorted(edges, np.array([6.5, 10.5]) * fins.length)]
+        before, within = along < start, (along > start) & (along < end)
         capacity = fluid.density * row.flow_rate / 2 * fluid.specific_heat
-        warming = [walls.heat_flux[part] @ walls.area[part] / capacity for part in (before, before | within)]
-        wall = np.average(walls.temperature[within], weights=walls.area[within]) - design.flow.temperature
-        share = geometry.free_area(fins) / 2 / walls.area[within].sum()
+        warming = [
+            walls["wallHeatFlux"][part] @ walls["Area"][part] / capacity for part in (before, before | within)
+        ]
+        wall = np.average(walls["T"][within], weights=walls["Area"][within]) - design.flow.temperature
+        share = fins.free_area / 2 / walls["Area"][within].sum()
         j = math.log((wall - warming[0]) / (wall - warming[1])) * share * fluid.prandtl ** (2 / 3)
-        inside, pressure = grid.zone == FLUID, read_cells(latest_time(folder), grid, "p_rgh", "fluid")
-        areas = np.outer(np.diff(grid.y), np.diff(grid.z))
-        first, last = (np.average(pressure[i], weights=areas * inside[i]) for i in cells)
-        f = (first - last) / (fluid.density * (row.flow_rate / geometry.free_area(fins)) ** 2 / 2) * share
+        cuts = (solution.fluid.slice("x", origin=(x + 1e-4 * fins.length, 0, 0)) for x in (start, end))
+        first, last = (area_mean(cut, "p") for cut in cuts)
+        f = (first - last) / (fluid.density * (row.flow_rate / fins.free_area) ** 2 / 2) * share
         changes = f"j {j / row.j - 1:+.1%}, f {f / row.f - 1:+.1%}"
         print(f"Re {row.Re_Dh:.0f}, {1e3 * fins.length:.3g} mm strips, {design.solver.turbulence}: {changes}")
 

@@ -1,30 +1,71 @@
-"""Choose a heat sink's fins with conjugate CFD and analytic models.
+"""Choose a heat sink's fins with conjugate CFD and analytic models. docs/python.md has the interface.
 
-    study = finsweep.load_study("demo", {"fins.rows": 4})
-    finsweep.estimate(study)                 # a DataFrame from the analytic models, at once
-    folder = finsweep.run_study(study)       # CFD; the table is folder / "results.csv"
+>>> import finsweep
+>>> study = finsweep.load_study("demo", {"fins.rows": 4})
+>>> finsweep.estimate(study)["fins.offset"].tolist()
+[0.0, 0.5]
 
 Everything is imported on first use, which keeps the command line and the workflow's jobs quick to start.
 """
 
-import sys
 from importlib import import_module
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError
+from .errors import Cancelled, InputError, RunError
 
 if TYPE_CHECKING:
-    from .estimate import estimate
-    from .rom import predict
+    from . import models
+    from .api.check import Check, check_openfoam, check_study
+    from .api.export import Export, export_design
+    from .api.optimum import Optimum, optimize_study
+    from .api.stored import clean_results, read_results, study_status, write_report
+    from .design import Design
+    from .optimize.surrogate.store import predict
+    from .results.estimate import estimate
     from .runner import run_study
-    from .study import load_study
+    from .runner.state import CaseState
+    from .study import Study, load_study
 
     __version__: str
 
-__all__ = ["InputError", "__version__", "estimate", "load_study", "predict", "run_study"]
+__all__ = [
+    "Cancelled",
+    "CaseState",
+    "Check",
+    "Design",
+    "Export",
+    "InputError",
+    "Optimum",
+    "RunError",
+    "Study",
+    "__version__",
+    "check_openfoam",
+    "check_study",
+    "clean_results",
+    "estimate",
+    "export_design",
+    "load_study",
+    "models",
+    "optimize_study",
+    "predict",
+    "read_results",
+    "run_study",
+    "study_status",
+    "write_report",
+]
 
-_HOMES = {"estimate": "estimate", "load_study": "study", "predict": "rom", "run_study": "runner"}
+_HOMES = {
+    "api.check": ("Check", "check_openfoam", "check_study"),
+    "api.export": ("Export", "export_design"),
+    "api.optimum": ("Optimum", "optimize_study"),
+    "api.stored": ("clean_results", "read_results", "study_status", "write_report"),
+    "design": ("Design",),
+    "optimize.surrogate.store": ("predict",),
+    "results.estimate": ("estimate",),
+    "runner": ("run_study",),
+    "runner.state": ("CaseState",),
+    "study": ("Study", "load_study"),
+}
 
 
 def __getattr__(name: str) -> Any:
@@ -32,20 +73,13 @@ def __getattr__(name: str) -> Any:
         from importlib.metadata import version
 
         return version(__name__)
-    if name in _HOMES:
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    if name == "models":
+        return import_module(".models", __name__)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{home}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return __all__
-
-
-class _Package(ModuleType):
-    def __setattr__(self, name: str, value: object) -> None:
-        # Importing the module finsweep.estimate would otherwise hide the function of that name.
-        if not (name in _HOMES and isinstance(value, ModuleType)):
-            super().__setattr__(name, value)
-
-
-sys.modules[__name__].__class__ = _Package

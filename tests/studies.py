@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from finsweep.manifest import Manifest
-from finsweep.solution import Figures, Solution
+from finsweep.results.manifest import Manifest
+from finsweep.results.solution import Figures, Solution
 from finsweep.study import Study, load_study
 
 # Round numbers, so that expected values can be worked by hand: nu = 2e-5 m2/s and Pr = 0.8.

@@ -141,12 +141,7 @@ def test_every_command_is_in_the_help_and_the_manual(cli):
         assert name in printed and f"`finsweep {name} " in manual
 
 
-def test_the_public_functions_are_not_hidden_by_modules_of_the_same_name():
-    __import__("finsweep.estimate")
-    assert all(callable(getattr(finsweep, name)) for name in finsweep.__all__ if name != "__version__")
-
-
-@pytest.mark.parametrize("module", ["finsweep.cli", "finsweep.runner.stage", "finsweep.runner.sweep"])
+@pytest.mark.parametrize("module", ["finsweep.cli", "finsweep.workflow.stage", "finsweep.runner.sweep"])
 def test_what_every_job_imports_stays_light(module):
     heavy = "{'CoolProp', 'gmsh', 'pandas', 'pint', 'pyvista'}"
     script = f"import sys, {module}; print(*{heavy} & set(sys.modules))"

@@ -95,7 +95,7 @@ def test_a_job_that_is_killed_ends_its_ranks_and_is_not_a_failed_case(solved, wo
     workspace.arrange("hold-solve")
     run = workspace.start(*FINSWEEP, *RUN, "--set", "solver.ranks=2", "--cores", "2")
     wait_until(workspace.is_held, run)
-    stage = [p for p in workspace.processes() if "finsweep.runner.stage" in p.cmdline()]
+    stage = [p for p in workspace.processes() if "finsweep.workflow.stage" in p.cmdline()]
     job, _, worker = sorted(stage, key=lambda process: len(process.parents()))
     (job if victim == "job" else worker).kill()
     assert "1 of 2 cases did not finish" in workspace.finish(run, 1).stderr

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from finsweep.foam import install
-from finsweep.foam.trial import self_test
+from finsweep.solve.trial import self_test
 from tests.workspace import CHECKOUT, FINSWEEP, SOLVER, wait_until
 
 RUN = ("run", "tiny.yaml", "--no-report")

@@ -3,9 +3,10 @@
 import re
 from pathlib import Path
 
-from finsweep.materials import MATERIALS
-from finsweep.postprocess.table import RESULTS
-from finsweep.study import limits, load_study
+from finsweep.design.materials import MATERIALS
+from finsweep.reading import limits
+from finsweep.results.table import RESULTS
+from finsweep.study import load_study
 from finsweep.study.schema import KEYS
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from finsweep import design
+from finsweep.design.fluids import fluid_at
 from finsweep.errors import InputError
-from finsweep.estimate import estimate
-from finsweep.fluids import fluid_at
+from finsweep.results.estimate import estimate
 from finsweep.study import load_study, shipped_studies
 from finsweep.study.schema import KEYS
 from tests.studies import PLATES, study_of

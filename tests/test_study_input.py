@@ -5,7 +5,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from finsweep.errors import InputError
-from finsweep.study import limits, load_study
+from finsweep.reading import limits
+from finsweep.study import load_study
 from finsweep.study.data_files import read_fan, read_reference
 from finsweep.study.schema import KEYS
 from finsweep.study.space import read_design_table

@@ -7,14 +7,14 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from finsweep.columns import COLUMNS, display, write_csv
 from finsweep.errors import InputError
-from finsweep.estimate import estimate
-from finsweep.manifest import Manifest
-from finsweep.postprocess.gci import grid_convergence
-from finsweep.postprocess.reference import compare, rms_errors
-from finsweep.postprocess.table import RESULTS, build_table, write_table
-from finsweep.solution import Grid, Solution
+from finsweep.results.estimate import estimate
+from finsweep.results.gci import grid_convergence
+from finsweep.results.manifest import Manifest
+from finsweep.results.reference import compare, rms_errors
+from finsweep.results.solution import GridLevel, Solution
+from finsweep.results.table import RESULTS, build_table, write_table
+from finsweep.study.columns import COLUMNS, display, write_csv
 from tests.studies import solved, store, study_of
 
 # Of one pitch of PLATES, in m2: two sides, the floor and two ends.
@@ -141,7 +141,7 @@ def test_doubtful_convergence_is_named_and_gets_a_wide_bar(values, verdict):
 def test_a_power_driven_grid_study_works_on_the_temperature_rise(tmp_path):
     # Conductance is 0.1 - 0.002 / r^2 W/K, and pressure drop 9 + 1 / r Pa.
     grids = tuple(
-        Grid(1, r, "converged", 4.0, 300 + 4 / (0.1 - 0.002 / r**2), 9 + 1 / r) for r in (1, 0.7, 0.5)
+        GridLevel(1, r, "converged", 4.0, 300 + 4 / (0.1 - 0.002 / r**2), 9 + 1 / r) for r in (1, 0.7, 0.5)
     )
     study = study_of(tmp_path, "base.power=4", "mesh.convergence=true")
     row = build_table(store(study, tmp_path, replace(solved(), grids=grids))).iloc[0]

@@ -4,10 +4,10 @@ import sys
 import pint
 import pytest
 
+from finsweep.design.fluids import fluid_at
+from finsweep.design.materials import material_name
 from finsweep.errors import InputError
-from finsweep.fluids import fluid_at
-from finsweep.materials import material_name
-from finsweep.units import SI, parse_quantity
+from finsweep.reading.units import SI, parse_quantity
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from ..errors import InputError
-from ..runner.launch import RunError
+from ..errors import InputError, RunError
 
 COMMANDS = {
     "Simulate": ("init", "check", "run", "status", "report", "clean"),

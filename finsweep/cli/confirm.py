@@ -3,11 +3,11 @@
 import pandas as pd
 import typer
 
-from ..confirm.loop import Search
-from ..confirm.summary import Summary
-from ..search import goal_of
+from ..api.check import cfd_warnings
+from ..optimize.cfd.loop import Search
+from ..optimize.cfd.summary import Summary
+from ..optimize.search import goal_of
 from ..study import Study
-from .check import doubts
 from .output import print_grid, print_json, say, show, warn
 
 
@@ -15,8 +15,8 @@ def confirm(
     study: Study, *, cores: int | None, profile: str | None, budget: int | None, as_json: bool
 ) -> None:
     search = Search(study, cores, profile, budget or goal_of(study).budget)
-    for doubt in doubts(study):
-        warn(doubt)
+    for warning in cfd_warnings(study):
+        warn(warning)
     found = search.run(warn)
     summary, folder = Summary(found), search.folder
     if as_json:

@@ -7,12 +7,12 @@ import typer
 
 from ..errors import InputError
 from .flags import read_flag
-from .options import Overrides
+from .options import SetOption
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..search_rules import Outcome
+    from ..optimize.goal import Outcome
     from ..study import Study
 
 SHOWN_ROWS = 60
@@ -28,7 +28,7 @@ def write_files(
     study: "Study", table: "pd.DataFrame", csv: bool, report: bool, outcome: "Outcome | None" = None
 ) -> None:
     """Under names of their own, so that a CFD run's results.csv and report.html are never touched."""
-    from ..columns import write_csv
+    from ..study.columns import write_csv
     from .output import warn
 
     stem = Path("results", study.name, "estimate" if outcome is None else "optimize")
@@ -36,9 +36,9 @@ def write_files(
         write_csv(table, stem.with_suffix(".csv"))
         warn(f"Wrote {stem}.csv")
     if report:
-        from ..postprocess.model_report import write_model_report
+        from ..postprocess.report.estimate import write_estimate_page
 
-        write_model_report(study, table, stem.with_suffix(".html"), outcome)
+        write_estimate_page(study, table, stem.with_suffix(".html"), outcome)
         warn(f"Wrote {stem}.html")
 
 
@@ -46,7 +46,7 @@ def command(
     study: Annotated[
         str | None, typer.Argument(metavar="STUDY", help="A study file, or a shipped study's name.")
     ] = None,
-    settings: Overrides = None,
+    settings: SetOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print a list of rows, in SI.")] = False,
     csv: Csv = False,
     report: Report = False,
@@ -61,7 +61,7 @@ def command(
     interface: Annotated[str | None, _catalogue_option("K/W from the device to the heat sink.")] = None,
 ) -> None:
     """A study's results from the analytic models alone, at once and without OpenFOAM."""
-    from ..estimate import estimate, headline, range_warnings, scope
+    from ..results.estimate import estimate, headline, range_warnings, scope
     from ..study import load_study
     from .output import say, show, show_row, warn
 
@@ -102,10 +102,11 @@ def command(
 def _choose(
     path: Path, study: "Study | None", flags: dict[str, str | None], interface: str | None, as_json: bool
 ) -> None:
-    from ..catalogue import duty_of, select
     from ..models import allowed_resistance
-    from ..units import parse_quantity
-    from .output import readable, say, show, warn
+    from ..optimize.catalogue import duty_of, select
+    from ..reading.units import parse_quantity
+    from ..study.columns import readable
+    from .output import say, show, warn
 
     duty = duty_of(study) if study else {}
     for name, like in (

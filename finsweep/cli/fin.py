@@ -28,7 +28,7 @@ def _choice(flag: str, given: str, choices: tuple[str, ...]) -> str:
 
 
 def _conductivity(given: str | None) -> float:
-    from ..materials import MATERIALS, material_name
+    from ..design.materials import MATERIALS, material_name
 
     if given and given[0].isalpha() and given.lower() not in ("nan", "inf"):
         try:
@@ -131,7 +131,8 @@ def command(
 
 
 def _print(result: dict[str, Any]) -> None:
-    from .output import print_grid, readable, say, warn
+    from ..study.columns import readable
+    from .output import print_grid, say, warn
 
     lines = [
         ("Heat rate", readable("heat_rate", result["heat_rate"])),

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from ..files import write_whole
+from ..system.files import write_whole
 from .output import say
 
 

@@ -6,10 +6,10 @@ import typer
 
 from ..errors import InputError
 from .estimate import Csv, Report, write_files
-from .options import Overrides, StudyName
+from .options import SetOption, StudyName
 
 if TYPE_CHECKING:
-    from ..search_rules import Outcome
+    from ..optimize.goal import Outcome
     from ..study import Study
 
 SHOWN_FRONT = 15
@@ -21,7 +21,7 @@ def _cfd_option(text: str, *names: str, **limits: Any) -> Any:
 
 def command(
     study: StudyName,
-    settings: Overrides = None,
+    settings: SetOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the winning row, in SI.")] = False,
     csv: Csv = False,
     report: Report = False,
@@ -33,17 +33,15 @@ def command(
     budget: Annotated[int | None, _cfd_option("The most solves. By default, optimize.budget.", min=1)] = None,
 ) -> None:
     """The best design under the study's constraints, from the analytic models or confirmed by CFD."""
-    from ..estimate import applicable, range_warnings
-    from ..search import best_case, goal_of, search
-    from ..search_rules import why_infeasible
+    from ..api.optimum import optimum_of
+    from ..optimize.search import search
+    from ..results.estimate import applicable
     from ..study import load_study
-    from ..study.checks import doubts
     from .output import print_json, warn
 
     if not cfd and (cores or profile or budget):
         raise InputError("--cores, --profile and --budget are for CFD. Add --cfd, or leave them out.")
     loaded = load_study(study, settings or ())
-    goal = goal_of(loaded)
     if cfd:
         from .confirm import confirm
 
@@ -51,17 +49,15 @@ def command(
         return
 
     outcome = search(loaded)
-    table = applicable(outcome.table).assign(feasible=outcome.feasible)
-    best = table.iloc[outcome.ranking[:1]]
+    best = optimum_of(loaded, outcome)
     if as_json:
-        front = {"pareto_front": table.iloc[outcome.front].to_dict("records")} if outcome.front.size else {}
-        print_json(best.to_dict("records")[0] | front)
+        front = {"pareto_front": best.pareto_front.to_dict("records")} if outcome.front.size else {}
+        print_json(best.row | front)
     else:
         _print(loaded, outcome)
-    for warning in [*range_warnings(best), *doubts([best_case(loaded, outcome)])]:
+    for warning in best.warnings:
         warn(warning)
-    if not outcome.found:
-        warn("\n".join(["Nothing is feasible.", *why_infeasible(outcome, goal)]))
+    table = applicable(outcome.table).assign(feasible=outcome.feasible)
     write_files(loaded, table.iloc[outcome.ranking], csv, report, outcome)
     if not outcome.found:
         raise typer.Exit(1)
@@ -70,9 +66,9 @@ def command(
 def _print(study: "Study", outcome: "Outcome") -> None:
     import numpy as np
 
-    from ..estimate import applicable, headline, scope
-    from ..search import best_case, goal_of
-    from ..search_rules import describe_goal, limits_reached, named
+    from ..optimize.goal import describe_goal, limits_reached, named
+    from ..optimize.search import best_case, goal_of
+    from ..results.estimate import applicable, headline, scope
     from .output import say, show, show_row
 
     goal, table = goal_of(study), applicable(outcome.table)

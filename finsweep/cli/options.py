@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="A study file, or a shipped study's name.")]
-Overrides = Annotated[
+SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a key, and take it out of the sweep."),
 ]

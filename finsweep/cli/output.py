@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..columns import describe, display, display_unit, label
+from ..study.columns import describe, display, display_unit, label, readable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,14 +63,6 @@ def print_grid(headings: Sequence[str], rows: Sequence[Sequence[str]], left: Seq
     for row in rows:
         table.add_row(*map(_text, row))
     Console().print(table)
-
-
-def readable(name: str, value: Any) -> str:
-    """With its unit; a temperature in both scales."""
-    shown = display(name, value)
-    if shown.endswith(" K") and not name.endswith("_std"):
-        return f"{shown} ({value - 273.15:.1f} °C)"
-    return shown
 
 
 def show_row(row: Mapping[str, Any], as_json: bool = False, title: str = "") -> None:

@@ -1,4 +1,4 @@
-"""`finsweep predict`: the reduced-order model fitted to a study's CFD results."""
+"""`finsweep predict`: the surrogate fitted to a study's CFD results."""
 
 from collections import Counter
 from pathlib import Path
@@ -8,31 +8,33 @@ import typer
 
 from .options import AsJson, StudyName
 
-Point = Annotated[
+PointOption = Annotated[
     list[str] | None,
     typer.Option(
         "--set", metavar="KEY=VALUE", help="The design to predict. Other keys keep the study's values."
     ),
 ]
-Results = Annotated[
+ResultsOption = Annotated[
     Path | None, typer.Option(metavar="FOLDER", help="The CFD results.", show_default="results/NAME")
 ]
 MOST_SHOWN = 200
 
 
-def command(source: StudyName, point: Point = None, results: Results = None, as_json: AsJson = False) -> None:
+def command(
+    source: StudyName, point: PointOption = None, results: ResultsOption = None, as_json: AsJson = False
+) -> None:
     """Predict designs from the study's solved cases, each figure with its uncertainty. Needs no OpenFOAM."""
-    from ..columns import display, display_unit, label
-    from ..estimate import scope
-    from ..rom.model import Z_95
-    from ..rom.store import model_for, named_keys, predict_with
-    from ..rom.summary import headline, interval
+    from ..optimize.surrogate.model import Z_95
+    from ..optimize.surrogate.store import named_keys, predict_with, surrogate_for
+    from ..optimize.surrogate.summary import headline, interval
+    from ..results.estimate import scope
     from ..study import load_study
-    from ..study.checks import doubts
-    from .output import print_grid, readable, say, show, warn
+    from ..study.checks import caveats
+    from ..study.columns import display, display_unit, label, readable
+    from .output import print_grid, say, show, warn
 
     study = load_study(source, point or ())
-    model, design = model_for(study, results), study.cases[0].design
+    model, design = surrogate_for(study, results), study.cases[0].design
     table, keys = predict_with(model, study), named_keys(study)
     names = [name for name in headline(design) if name in table]
     rows = table.iloc[:MOST_SHOWN].to_dict("records")
@@ -71,5 +73,5 @@ def command(source: StudyName, point: Point = None, results: Results = None, as_
         warn(f"Extrapolated{share}: {why}.")
     if notes:
         warn("The interval may not hold there. Solve such a design before you rely on it.")
-    for doubt in doubts(study.cases):
-        warn(doubt)
+    for warning in caveats(study.cases):
+        warn(warning)

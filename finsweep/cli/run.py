@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .. import lean
-from ..manifest import Manifest
+from ..results.folder import Folder
+from ..results.manifest import Manifest
 from ..runner import run_study
-from ..runner.folder import Folder
 from ..runner.launch import available_cores
 from ..runner.prepare import unfinished
 from ..runner.state import failures
-from .options import AsJson, Overrides, StudyName
+from ..system import startup
+from .options import AsJson, SetOption, StudyName
 from .output import say, show, warn
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def command(
     profile: Annotated[
         str, typer.Option(help="`local`, `slurm`, or the folder of a Snakemake profile.")
     ] = "local",
-    overrides: Overrides = None,
+    overrides: SetOption = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", "-n", help="List what would run, and change nothing.")
     ] = False,
@@ -44,16 +44,16 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Mesh and solve each design, then write the table and the report. Run it again to carry on."""
-    lean.apply()
+    startup.apply()
+    from ..api.check import cfd_warnings
     from ..study import load_study
-    from .check import doubts
 
     if snakemake_args and not snakemake_args[0].startswith("-"):
         raise typer.BadParameter(f"{snakemake_args[0]}: give one study. To override a key, use --set.")
     study = load_study(source, overrides or ())
     study.require_cfd()
-    for doubt in doubts(study):
-        warn(doubt)
+    for warning in cfd_warnings(study):
+        warn(warning)
     ranks, granted = max(case.design.solver.ranks for case in study.cases), cores or available_cores()
     if profile == "local" and ranks > granted:
         warn(f"solver.ranks is {ranks}, but --cores is {granted}, so each case is solved on {granted}.")
@@ -79,7 +79,7 @@ def command(
 def _list_work(study: "Study", *, retry_failed: bool, as_json: bool) -> None:
     import json
 
-    from ..runner.folder import STAGES
+    from ..results.folder import STAGES
 
     folder, designs = Folder.of(study.name), Manifest.of(study).designs
     work = {case: folder.stages_left(case) for case in designs}
@@ -94,13 +94,13 @@ def _list_work(study: "Study", *, retry_failed: bool, as_json: bool) -> None:
 
 def conclude(folder: Folder, *, as_json: bool) -> None:
     """Print the short table, the verdict and where the rest is. Exit with 1 if a case failed."""
-    from ..postprocess.table import build_table
+    from ..results.table import build_table
 
     manifest, table = Manifest.load(folder.path), build_table(folder.path)
     if as_json:
         show(table, as_json=True)
     else:
-        from ..postprocess.verdict import verdict
+        from ..postprocess.compare.verdict import verdict
 
         show(table.head(_MOST_ROWS), columns=[*manifest.swept, *_SHOWN], title=manifest.name)
         if len(table) > _MOST_ROWS:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..errors import InputError
-from ..manifest import Manifest
-from ..runner.folder import Folder
+from ..results.folder import Folder
+from ..results.manifest import Manifest
 from .output import warn
 
 if TYPE_CHECKING:
@@ -31,11 +31,14 @@ def find_results(source: str, overrides: list[str] | None) -> tuple[Folder, "Stu
             return Folder.of(source), None
         raise
     study = load_study(source, overrides or ())
+    warn_if_changed(study)
     return Folder.of(study.name), study
 
 
-def last_run(folder: Folder, study: "Study | None") -> Manifest:
-    manifest = Manifest.load(folder.path)
-    if study and json.loads(json.dumps(study.resolved)) != manifest.study:
+def warn_if_changed(study: "Study") -> None:
+    folder = Folder.of(study.name)
+    if (
+        folder.manifest.is_file()
+        and json.loads(json.dumps(study.resolved)) != Manifest.load(folder.path).study
+    ):
         warn(f"This is about the last run in {folder.path}, which differs from {study.path} as it is now.")
-    return manifest

@@ -1,1 +1,1 @@
-"""Writing, running and watching OpenFOAM cases."""
+"""Finding and running OpenFOAM, and writing and reading its cases."""

@@ -1,11 +1,9 @@
 """Which written iterations are whole, and taking a case apart for MPI and putting it back together."""
 
 import shutil
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from pathlib import Path
 
-from ..design import Design
-from .case import TURBULENT_FIELDS
 from .programs import run_program
 
 _LAST_BYTES = b"* //\n"  # the divider with which OpenFOAM ends every file
@@ -26,8 +24,8 @@ def pieces(folder: Path) -> list[Path]:
     return sorted(folder.glob("processor*")) or [folder]
 
 
-def is_whole(time: Path, design: Design) -> bool:
-    fluid = ["U", "T", "p", "p_rgh", "phi", *(TURBULENT_FIELDS * (design.solver.turbulence != "laminar"))]
+def is_whole(time: Path, fluid: Sequence[str]) -> bool:
+    """Whether the solver has finished writing this iteration, with the `fluid` fields among its files."""
     needed = [time / "solid" / "T", time / "solid" / "p", *(time / "fluid" / name for name in fluid)]
     return all(map(_ends_well, needed)) and all(
         _ends_well(path) for path in time.glob("*/*") if path.is_file()
@@ -42,7 +40,7 @@ def _ends_well(path: Path) -> bool:
         return stream.read() == _LAST_BYTES
 
 
-def recover(folder: Path, design: Design, among: Container[int]) -> int:
+def recover(folder: Path, fields: Sequence[str], among: Container[int]) -> int:
     """Leave the last of these iterations that is whole as the case's only one, undecomposed.
 
     Returns its number, or 0 if there is none.
@@ -50,7 +48,7 @@ def recover(folder: Path, design: Design, among: Container[int]) -> int:
 
     def last_whole(parts: list[Path]) -> int:
         written = [int(time.name) for time in reversed(times(parts[0])) if int(time.name) in among]
-        return next((n for n in written if all(is_whole(part / str(n), design) for part in parts)), 0)
+        return next((n for n in written if all(is_whole(part / str(n), fields) for part in parts)), 0)
 
     ready = folder / "decomposed"
     if ready.exists() and (last := last_whole(pieces(folder))):

@@ -124,7 +124,7 @@ def _version(command: list[str], environment: dict[str, str]) -> str:
 
 
 def logged_version(log: Path) -> str:
-    """The release that wrote a program's log, or nothing."""
+    """The release that wrote a program's log, such as `v1912`. Empty if the log does not say."""
     with suppress(OSError), log.open(errors="replace") as stream:
         if found := re.search(r"^Build .*OPENFOAM=(\d{4})", stream.read(4000), re.MULTILINE):
             return f"v{found[1]}"
@@ -132,7 +132,7 @@ def logged_version(log: Path) -> str:
 
 
 def awkward_character(folder: Path) -> str:
-    """OpenFOAM drops white space and quotes from a case's path, and expands a dollar sign in it."""
+    """The first character of the path that OpenFOAM would drop or expand, or an empty string."""
     found = re.search(r"""[\s"'$\\]""", str(folder.resolve()))
     return found[0] if found else ""
 

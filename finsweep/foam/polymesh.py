@@ -1,29 +1,28 @@
-"""Write a grid as the two regions' polyMesh folders."""
+"""Write one region of a grid as a polyMesh folder."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
-from ..design import Design
-from ..mesh.grid import REGIONS, Grid
+from ..mesh.faces import Faces, corner_offsets, inner_faces
+from ..mesh.grid import REGIONS, TensorGrid
 from .binary import as_list, header
-from .faces import corner_offsets, inner_faces, patches
 from .templates import render
 
 
-def write_polymesh(grid: Grid, design: Design, folder: Path) -> None:
-    for region in REGIONS:
-        target = folder / "constant" / region / "polyMesh"
-        target.mkdir(parents=True, exist_ok=True)
-        for name, content in _files(grid, design, region).items():
-            (target / name).write_bytes(content)
-    grid.save(folder / "constant" / "grid.npz")
-
-
-def _files(grid: Grid, design: Design, region: str) -> dict[str, bytes]:
+def write_region(
+    folder: Path,
+    grid: TensorGrid,
+    region: str,
+    boundary: Mapping[str, Faces],
+    roles: Mapping[str, str],
+    period: float,
+) -> None:
+    """Write `constant/<region>/polyMesh`. `period` is the distance between cyclic patches."""
     inside = grid.zone == REGIONS[region]
     number = (np.cumsum(inside) - 1).reshape(inside.shape)
-    inner, boundary = inner_faces(grid, region), patches(grid, region, design)
+    inner = inner_faces(grid, region)
     groups = [inner, *boundary.values()]
     shape = tuple(len(lines) for lines in grid.lines)
     offsets = corner_offsets(shape)
@@ -36,10 +35,11 @@ def _files(grid: Grid, design: Design, region: str) -> dict[str, bytes]:
     points = np.stack([lines[index] for lines, index in zip(grid.lines, places, strict=True)], axis=1)
     starts = np.cumsum([len(group) for group in groups])
     table = [
-        (name, len(faces), start) for (name, faces), start in zip(boundary.items(), starts, strict=False)
+        (name, roles[name], len(faces), start)
+        for (name, faces), start in zip(boundary.items(), starts, strict=False)
     ]
     note = f"nPoints:{len(points)} nCells:{inside.sum()} nFaces:{len(nodes)} nInternalFaces:{len(inner)}"
-    return {
+    contents = {
         "points": header("vectorField", "points") + as_list(points),
         "faces": header("faceCompactList", "faces")
         + as_list(np.arange(len(nodes) + 1) * 4)
@@ -47,5 +47,9 @@ def _files(grid: Grid, design: Design, region: str) -> dict[str, bytes]:
         "owner": header("labelList", "owner", note)
         + as_list(np.concatenate([number[tuple(group.cell.T)] for group in groups])),
         "neighbour": header("labelList", "neighbour", note) + as_list(number[tuple(inner.beyond().T)]),
-        "boundary": render("constant/boundary", design=design, patches=table),
+        "boundary": render("constant/boundary", period=period, patches=table),
     }
+    target = folder / "constant" / region / "polyMesh"
+    target.mkdir(parents=True, exist_ok=True)
+    for name, content in contents.items():
+        (target / name).write_bytes(content)

@@ -7,8 +7,8 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ..disk import require_room
 from ..errors import CaseError, InputError
+from ..system.disk import require_room
 from . import mpi
 from .install import OWN_FOLDER, awkward_character, find_openfoam
 from .pyfoam import Runner

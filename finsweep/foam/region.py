@@ -5,12 +5,9 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..mesh.grading import Floats
+from ..mesh.grading import Floats, Indices
 from .reader import Entries, FoamFile
-
-Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)

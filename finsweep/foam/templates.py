@@ -9,9 +9,11 @@ import jinja2
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def _environment(overlay: str) -> jinja2.Environment:
     return jinja2.Environment(
-        loader=jinja2.FileSystemLoader(str(files("finsweep.templates") / "case")),
+        loader=jinja2.FileSystemLoader(
+            [str(files("finsweep.templates") / "case" / part) for part in (overlay, "common")]
+        ),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -19,11 +21,12 @@ def _environment() -> jinja2.Environment:
     )
 
 
-def names(folder: str) -> list[str]:
-    return [name for name in _environment().list_templates() if name.startswith(f"{folder}/")]
+def names(folder: str, overlay: str) -> list[str]:
+    """The files of one of a case's folders. Those under `overlay` add to the common ones, or replace them."""
+    return [name for name in _environment(overlay).list_templates() if name.startswith(f"{folder}/")]
 
 
-def render(name: str, **values: Any) -> bytes:
+def render(name: str, overlay: str = "common", **values: Any) -> bytes:
     """The file with its FoamFile header. Latin-1 carries binary lists through unchanged."""
     path = PurePosixPath(name)
     kinds = {"U": "volVectorField", "phi": "surfaceScalarField", "boundary": "polyBoundaryMesh"}
@@ -31,4 +34,4 @@ def render(name: str, **values: Any) -> bytes:
     kind = kinds.get(path.name, "volScalarField" if path.parts[0] == "0" else "dictionary")
     form = 'binary; arch "LSB;label=32;scalar=64"' if values.get("warm") and path.parts[0] == "0" else "ascii"
     head = f"FoamFile {{ version 2.0; format {form}; class {kind}; object {path.name}; }}\n\n"
-    return (head + _environment().get_template(name).render(**values)).encode("latin-1")
+    return (head + _environment(overlay).get_template(name).render(**values)).encode("latin-1")

@@ -1,5 +1,1 @@
-"""The graded, conformal, all-hexahedral mesh of one pitch."""
-
-from .grid import cell_count
-
-__all__ = ["cell_count"]
+"""Graded, conformal meshes from gmsh, their checks, and CAD files."""

@@ -7,12 +7,12 @@ from pathlib import Path
 import gmsh
 import numpy as np
 
-from .grid import REGIONS, Grid
+from .grid import REGIONS, TensorGrid
 
 Corner = tuple[int, ...]  # indices into the planes of the geometry along x, y and z
 
 
-def generate(grid: Grid, path: Path) -> None:
+def generate(grid: TensorGrid, path: Path) -> None:
     """Write a gmsh file with the physical volumes `fluid` and `solid`."""
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
@@ -28,7 +28,7 @@ def generate(grid: Grid, path: Path) -> None:
         gmsh.finalize()
 
 
-def _planes(grid: Grid, axis: int) -> list[int]:
+def _planes(grid: TensorGrid, axis: int) -> list[int]:
     """The mesh lines at which the material changes somewhere, and the two ends."""
     others = tuple(other for other in range(3) if other != axis)
     changes = np.flatnonzero(np.diff(grid.zone, axis=axis).any(axis=others)) + 1
@@ -39,7 +39,7 @@ def _step(corner: Corner, axis: int) -> Corner:
     return tuple(index + (n == axis) for n, index in enumerate(corner))
 
 
-def _mesh_boxes(grid: Grid) -> None:
+def _mesh_boxes(grid: TensorGrid) -> None:
     geo = gmsh.model.geo
     planes = [_planes(grid, axis) for axis in range(3)]
     gradings = {}

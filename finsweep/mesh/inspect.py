@@ -1,4 +1,4 @@
-"""Read gmsh's mesh back with meshio, and check it against the design."""
+"""Read gmsh's mesh back with meshio, and check its cells."""
 
 from pathlib import Path
 
@@ -6,14 +6,12 @@ import meshio
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import geometry
-from ..design import Design
 from ..errors import CaseError
 from .grading import Floats
-from .grid import FLUID, SAME_PLANE, SOLID, Grid
+from .grid import TensorGrid
 
 
-def read_grid(path: Path, vtu: Path | None = None) -> Grid:
+def read_grid(path: Path, vtu: Path | None = None) -> TensorGrid:
     """The mesh as a grid. Anything but conformal, axis-aligned hexahedra is an error."""
     mesh = meshio.read(path, file_format="gmsh")
     if kinds := {block.type for block in mesh.cells} - {"hexahedron"}:
@@ -38,7 +36,7 @@ def read_grid(path: Path, vtu: Path | None = None) -> Grid:
         points = np.stack([axis[index] for axis, index in zip(lines, indices, strict=True)], axis=1)
         export = meshio.Mesh(points.astype(np.float32), [("hexahedron", cells)], cell_data={"zone": [zones]})
         export.write(vtu, file_format="vtu", compression=None)  # compressing costs more than meshing
-    return Grid(lines[0], lines[1], lines[2], zone)
+    return TensorGrid(lines[0], lines[1], lines[2], zone)
 
 
 def _distinct(values: Floats) -> tuple[Floats, NDArray[np.intp]]:
@@ -47,23 +45,3 @@ def _distinct(values: Floats) -> tuple[Floats, NDArray[np.intp]]:
     noise = 1e-10 * (ordered[-1] - ordered[0])
     lines = ordered[np.concatenate([[True], np.diff(ordered) > noise])]
     return lines, np.searchsorted(lines, values, side="right") - 1
-
-
-def check_grid(grid: Grid, design: Design) -> None:
-    """The sides pair face for face, the solid has its exact volume, and fluid fills the rest of the duct."""
-    fins = design.fins
-    share = 0.5 if design.solver.sides == "symmetry" else 1.0
-    if not np.isclose(grid.y[-1] - grid.y[0], share * fins.pitch, rtol=1e-7, atol=0):
-        raise CaseError("the mesh is not one pitch wide")
-    if design.solver.sides == "periodic" and not np.array_equal(grid.zone[:, 0], grid.zone[:, -1]):
-        raise CaseError("the faces of the two periodic sides do not pair up")
-    in_fins = fins.rows * fins.length * fins.thickness * fins.height
-    duct = geometry.frontal_area(fins) * (grid.x[-1] - grid.x[0])
-    slack = 2 * SAME_PLANE * fins.pitch * fins.flow_length * fins.height
-    for name, zone, exact in (
-        ("solid", SOLID, geometry.solid_volume(design)),
-        ("fluid", FLUID, duct - in_fins),
-    ):
-        meshed = grid.volume(zone) / share
-        if abs(meshed - exact) > slack + 1e-7 * exact:
-            raise CaseError(f"the mesh holds {meshed:.6g} m3 of {name}, and the design {exact:.6g} m3")

@@ -1,10 +1,9 @@
-"""How long the domain is, and how large its cells are at refinement 1."""
+"""How large the cells are at refinement 1."""
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .. import geometry
 from ..design import Design
 
 # The shear estimate is rough, so aim under the target: a remesh costs more than a few cells.
@@ -32,7 +31,7 @@ def approach_velocity(design: Design) -> float:
     """The given velocity or, with a fan, the analytic model's operating point."""
     if design.flow.velocity is not None:
         return design.flow.velocity
-    from ..estimate import estimate_designs
+    from ..models.estimate import estimate_designs
 
     return float(estimate_designs([design])["velocity"][0])
 
@@ -46,12 +45,12 @@ def wall_shear(design: Design) -> float:
     slot = 24 / (per_metre * 2 * fins.gap)
     pipe = 0.079 * (per_metre * 2 * fins.gap) ** -0.25 if design.solver.turbulence != "laminar" else 0.0
     # Staggered rows turn the flow, and the more so the thicker they are.
-    turning = 1 + 2 * geometry.shift(fins) / fins.pitch * fins.thickness / fins.pitch
-    return turning * max(math.hypot(plate, slot), float(pipe)) * fluid.density * speed**2 / 2
+    turning = 1 + 2 * fins.shift / fins.pitch * fins.thickness / fins.pitch
+    return float(turning * max(math.hypot(plate, slot), float(pipe)) * fluid.density * speed**2 / 2)
 
 
 def cell_sizes(design: Design, wall_scale: float = 1.0) -> Sizes:
-    """`wall_scale` shrinks the first cells after y+ has been measured above its target."""
+    """The sizes that aim at `mesh.y_plus`. `wall_scale` shrinks the first cells if y+ has proved too high."""
     fins, fluid = design.fins, design.flow.fluid
     friction_velocity = math.sqrt(wall_shear(design) / fluid.density)
     # y+ is taken at the cell's centre. Above Pr = 1 the thermal layer is the thinner one.
@@ -77,19 +76,3 @@ def cell_sizes(design: Design, wall_scale: float = 1.0) -> Sizes:
         largest_z=fins.height / (4 + 8 * squat),
         growth_z=1.7 - 0.4 * squat,
     )
-
-
-def run_lengths(design: Design) -> tuple[float, float]:
-    """The inlet and outlet runs: long enough that doubling them changes little."""
-    fins, fluid = design.fins, design.flow.fluid
-    velocity = approach_velocity(design)
-    diffusion_length = fluid.kinematic_viscosity / min(1, fluid.prandtl) / velocity
-    inlet = max(1.5 * fins.pitch, 12 * diffusion_length)
-    # The outlet must not disturb the wakes. A laminar wake decays over U p^2 / (4 pi^2 nu).
-    decay = velocity * fins.pitch**2 / (4 * math.pi**2 * fluid.kinematic_viscosity)
-    longest = 60 if design.solver.turbulence == "laminar" else 15
-    outlet = min(max(3 * decay, 6 * fins.pitch), longest * fins.pitch)
-    if fins.tip_clearance:
-        # The bypass disturbs the flow on the scale of the duct, not of the pitch.
-        inlet, outlet = max(inlet, fins.duct_height), max(outlet, 3 * fins.duct_height)
-    return inlet * design.mesh.run_scale, outlet * design.mesh.run_scale

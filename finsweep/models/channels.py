@@ -29,7 +29,7 @@ class Channel:
 
 def channel_flow(s: Sinks, velocity: Array, shrouded: bool) -> Channel:
     # Under a slip top the channel is half of a duct twice as tall. A shroud loses its hold as it lifts away.
-    lid = np.where(s.cover > 0, 1.0, shrouded * np.exp(-s.clearance / s.gap))
+    lid = np.where(s.cover > 0, 1.0, shrouded * np.exp(-s.tip_clearance / s.gap))
     depth = s.height * (2 - lid)
     diameter = 2 * s.gap * depth / (s.gap + depth)
     aspect = np.minimum(s.gap / depth, depth / s.gap)
@@ -58,13 +58,13 @@ def channel_flow(s: Sinks, velocity: Array, shrouded: bool) -> Channel:
 
 def _bypass_velocity(s: Sinks, approach: Array, between: Array) -> Array:
     rest = approach * s.frontal_area - between * s.gap * s.height
-    return np.asarray(rest / (s.pitch * s.clearance))
+    return np.asarray(rest / (s.pitch * s.tip_clearance))
 
 
 def _velocity_between_fins(s: Sinks, approach: Array, shrouded: bool) -> Array:
     """With a tip clearance, the flow divides so that both paths end at the same static pressure."""
     ducted: Array = approach * s.frontal_area / (s.gap * s.height)
-    open_ = np.flatnonzero(s.clearance > 0)
+    open_ = np.flatnonzero(s.tip_clearance > 0)
     if not open_.size:
         return ducted
     leaky, coming, most = s.take(open_), approach[open_], ducted[open_]
@@ -72,7 +72,7 @@ def _velocity_between_fins(s: Sinks, approach: Array, shrouded: bool) -> Array:
     def mismatch(share: Array, index: Array) -> Real:
         part, between = leaky.take(index), share * most[index]
         over = _bypass_velocity(part, coming[index], between)
-        slot = part.clearance * (2 if shrouded else 4)
+        slot = part.tip_clearance * (2 if shrouded else 4)
         slot_loss = sum(channel_loss(over * slot / part.kinematic_viscosity, part.flow_length / slot, 0.0))
         fin_loss = entry_loss(part.gap / part.pitch) + channel_flow(part, between, shrouded).loss
         return np.asarray(np.log(between**2 * (1 + fin_loss) / (over**2 * (1 + slot_loss))))
@@ -91,8 +91,8 @@ def pitch_flow(s: Sinks, approach: Array, shrouded: bool) -> tuple[Channel, Arra
     # Behind the fins the jets mix, and their momentum returns as pressure.
     jets = s.gap * s.height * between**2 * (2 + channel.momentum)
     with np.errstate(invalid="ignore", divide="ignore"):
-        over = np.where(s.clearance > 0, _bypass_velocity(s, approach, between), 0.0)
-    regained = (jets + 2 * s.pitch * s.clearance * over**2) / s.frontal_area - 2 * approach**2
+        over = np.where(s.tip_clearance > 0, _bypass_velocity(s, approach, between), 0.0)
+    regained = (jets + 2 * s.pitch * s.tip_clearance * over**2) / s.frontal_area - 2 * approach**2
     return channel, s.fluid_density / 2 * (to_exit - regained)
 
 

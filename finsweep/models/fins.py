@@ -1,7 +1,7 @@
 """Fins of uniform section, and arrays of them (Caretto 2007). All values are SI."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -17,13 +17,33 @@ def tip_loaded(reach: Real, load: Real) -> Real:
     return (tanh + load) / (1 + load * tanh)
 
 
+class FinFigures:
+    """What follows from a fin's `conductance`, `h`, convecting `area` and root `section`."""
+
+    def heat_rate(self: Any, excess: Real) -> Any:
+        """With the base `excess` kelvin above the fluid."""
+        return self.conductance * excess
+
+    @property
+    def efficiency(self: Any) -> Any:
+        """Against the same fin wholly at its base temperature. For an infinite fin, 1 / (m H)."""
+        return self.conductance / (self.h * self.area)
+
+    @property
+    def effectiveness(self: Any) -> Any:
+        """Against the patch of bare base that the fin stands on."""
+        return self.conductance / (self.h * self.section)
+
+
 @dataclass(frozen=True)
-class Fin:
+class Fin(FinFigures):
     """A fin of uniform `section` and `perimeter`, `height` from base to tip. Any field may be an array.
+
+    Source: L. Caretto, Heat Transfer with Fins, California State University, Northridge, 2007.
 
     With m = sqrt(h P / (k A)), heat per kelvin is m k A times 1 (infinite), tanh(m H) (adiabatic),
     tanh(m (H + A / P)) (corrected), or (tanh(m H) + a) / (1 + a tanh(m H)), a = h / (m k) (convecting).
-    Valid for h t / k < 0.2. Source: Caretto 2007, whose pin this is:
+    Valid for h t / k < 0.2. Caretto's pin:
 
     >>> fin = Fin.pin(diameter=0.004, height=0.05, conductivity=200, h=70, tip="corrected")
     >>> print(f"{fin.heat_rate(30):.3f} W, {fin.effectiveness:.2f}, {fin.efficiency:.3f}")
@@ -84,20 +104,6 @@ class Fin:
         """Heat rate per kelvin of the base above the fluid."""
         return self.m * self.conductivity * self.section * tip_loaded(self._reach, self._load)
 
-    def heat_rate(self, excess: Real) -> Real:
-        """With the base `excess` kelvin above the fluid."""
-        return self.conductance * excess
-
-    @property
-    def efficiency(self) -> Real:
-        """Against the same fin wholly at its base temperature. For an infinite fin, 1 / (m H)."""
-        return self.conductance / (self.h * self.area)
-
-    @property
-    def effectiveness(self) -> Real:
-        """Against the patch of bare base that the fin stands on."""
-        return self.conductance / (self.h * self.section)
-
     def profile(self, x: Real) -> Real:
         """(T - T_fluid) / (T_base - T_fluid) at distance `x` from the base."""
         # Decaying exponentials only: cosh overflows on a long fin.
@@ -119,7 +125,7 @@ def surface_efficiency(fin_efficiency: Real, fin_area: Real, total_area: Real) -
 def overall_effectiveness(fin_effectiveness: Real, footprint: Real, base_area: Real) -> Real:
     """Heat with fins over heat without, at the same h. `footprint` is the base area under all the fins.
 
-    Source: Caretto 2007.
+    Source: L. Caretto, Heat Transfer with Fins, California State University, Northridge, 2007.
 
     >>> print(f"{overall_effectiveness(40, 0.25, 1):.2f}")
     10.75

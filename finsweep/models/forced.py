@@ -17,8 +17,10 @@ STRIP_THICKNESS = Range(_STRIPS, "thickness / length", 0.012, 0.048)
 def entrance_nusselt(reynolds: Real, prandtl: Real, length_ratio: Real) -> Real:
     """Mean Nu of laminar flow in an isothermal round tube, over `length_ratio` = x / D from its inlet.
 
+    Source: H. D. Baehr and K. Stephan, Heat and Mass Transfer, 2nd ed., Springer, 2006.
+
     Nu = (3.657 / tanh(2.264 Gz^-1/3 + 1.7 Gz^-2/3) + 0.0499 Gz tanh(1 / Gz)) / tanh(2.432 (Pr / Gz)^1/6),
-    Gz = Re Pr D / x, on the log-mean difference. Valid for Re < 2300. Source: Baehr and Stephan.
+    Gz = Re Pr D / x, on the log-mean difference. Valid for Re < 2300.
 
     >>> print(f"{entrance_nusselt(1000, 0.7, 1e6):.2f}")
     3.66
@@ -32,7 +34,9 @@ def entrance_nusselt(reynolds: Real, prandtl: Real, length_ratio: Real) -> Real:
 
 
 def development_length(reynolds: Real, prandtl: Real, diameter: Real) -> Real:
-    """The laminar thermal entrance length, 0.05 Re Pr Dh. Valid for Re < 2300. Source: Dutton 2022.
+    """The laminar thermal entrance length, 0.05 Re Pr Dh. Valid for Re < 2300.
+
+    Source: A. Dutton, Numerical Analysis of Offset Heatsinks, Washington University in St. Louis, 2022.
 
     >>> print(f"{development_length(1000, 0.7, 0.006):.2f} m")
     0.21 m
@@ -43,6 +47,9 @@ def development_length(reynolds: Real, prandtl: Real, diameter: Real) -> Real:
 
 def developing_nusselt(re_star: Real, prandtl: Real, exponent: float = 0.5) -> Real:
     """Teertstra's short-channel limit on the gap: 0.664 Re*^1/2 Pr^1/3 (1 + 3.65 / Re*^1/2)^`exponent`.
+
+    Source: P. Teertstra, M. M. Yovanovich and J. R. Culham, Analytical forced convection modeling of plate
+    fin heat sinks, J. Electronics Manufacturing 10 (2000) 253-261.
 
     Re* = (V b / nu) (b / L). Dutton 2022 prints the exponent as 1; the source has 1/2.
 
@@ -60,8 +67,11 @@ def composite(developed: Real, developing: Real) -> Real:
 def teertstra_nusselt(re_star: Real, prandtl: Real) -> Real:
     """Mean Nu on the gap and the inlet temperature: ((Re* Pr / 2)^-3 + Nu_developing^-3)^(-1/3).
 
+    Source: P. Teertstra, M. M. Yovanovich and J. R. Culham, Analytical forced convection modeling of plate
+    fin heat sinks, J. Electronics Manufacturing 10 (2000) 253-261.
+
     It includes the warming of the fluid. Valid for 0.1 < Re* < 100.
-    Source: Teertstra, Yovanovich and Culham. In a long channel the fluid leaves at the wall's temperature:
+    In a long channel the fluid leaves at the wall's temperature:
 
     >>> print(f"{teertstra_nusselt(0.1, 0.7):.4f}")
     0.0350
@@ -71,7 +81,9 @@ def teertstra_nusselt(re_star: Real, prandtl: Real) -> Real:
 
 
 def turbulent_friction(reynolds: Real) -> Real:
-    """Fanning f of a smooth duct, (1.58 ln Re - 3.28)^-2. Valid for Re 2300 to 5e6. Source: Filonenko.
+    """Fanning f of a smooth duct, (1.58 ln Re - 3.28)^-2. Valid for Re 2300 to 5e6.
+
+    Source: G. K. Filonenko, Hydraulic resistance in pipes, Teploenergetika 1(4) (1954) 40-44.
 
     >>> print(f"{4 * turbulent_friction(1e5):.4f}")
     0.0180
@@ -84,8 +96,11 @@ def turbulent_friction(reynolds: Real) -> Real:
 def turbulent_nusselt(reynolds: Real, prandtl: Real, length_ratio: Real = np.inf) -> Real:
     """Mean Nu on Dh and the log-mean difference, in a duct `length_ratio` = L / Dh long.
 
+    Source: V. Gnielinski, New equations for heat and mass transfer in turbulent pipe and channel flow,
+    Int. Chem. Eng. 16 (1976) 359-368.
+
     Nu = (f/2) (Re - 1000) Pr / (1 + 12.7 (f/2)^1/2 (Pr^2/3 - 1)) (1 + (Dh / L)^2/3), with Fanning's f.
-    Valid for Re 2300 to 5e6 and Pr 0.5 to 2000. Source: Gnielinski.
+    Valid for Re 2300 to 5e6 and Pr 0.5 to 2000.
 
     >>> print(f"{turbulent_nusselt(1e4, 0.7):.1f}")
     29.8
@@ -122,8 +137,11 @@ def manglik_bergles(
 ) -> tuple[Real, Real]:
     """Colburn j and Fanning f of offset strip fins between two plates `height` apart.
 
+    Source: R. M. Manglik and A. E. Bergles, Heat transfer and pressure drop correlations for the
+    rectangular offset strip fin compact heat exchanger, Exp. Thermal and Fluid Science 10 (1995) 171-180.
+
     Re is on `strip_diameter`. Valid for Re 120 to 10,000, gap / height 0.134 to 0.997 and thickness / length
-    0.012 to 0.048; often 20 % from measurements. Source: Manglik and Bergles 1995.
+    0.012 to 0.048; often 20 % from measurements.
     Kays and London measured j 0.0109 and f 0.0438 for this surface (lengths in any one unit):
 
     >>> print("j {:.3f}, f {:.2f}".format(*manglik_bergles(1000, 0.0841, 0.244, 0.006, 0.25)))

@@ -64,14 +64,8 @@ def _strips(s: Sinks, velocity: Array, shrouded: bool) -> tuple[Array, Array]:
     spacing = s.height * np.where(shrouded | (s.cover > 0), 1, 2)
     reynolds = velocity * forced.strip_diameter(s.gap, spacing, s.thickness, s.length) / s.kinematic_viscosity
     j, f = forced.manglik_bergles(reynolds, s.gap, spacing, s.thickness, s.length)
-    strips = (s.rows > 1) & (s.offset == 0.5) & (s.row_gap == 0) & (s.clearance == 0)
+    strips = (s.rows > 1) & (s.offset == 0.5) & (s.row_gap == 0) & (s.tip_clearance == 0)
     return np.where(strips, j, np.nan), np.where(strips, f, np.nan)
-
-
-def _plates(s: Sinks) -> Array:
-    """As in `geometry.sink_volume`."""
-    counted = s.count * s.rows - np.where(s.offset > 0, s.rows // 2, 0)
-    return np.where(np.isnan(s.count), s.pitches * s.rows, counted)
 
 
 def forced_sink(s: Sinks, shrouded: bool, fan: Fan | None) -> Estimate:
@@ -121,8 +115,7 @@ def forced_sink(s: Sinks, shrouded: bool, fan: Fan | None) -> Estimate:
             "fin_efficiency": heat.fin_efficiency,
             "surface_efficiency": heat.surface_efficiency,
             "effectiveness": heat.surface_efficiency * s.wetted_area / (s.pitch * s.flow_length),
-            "mass": s.density
-            * (base_area * (s.base_thickness + s.cover) + _plates(s) * s.length * s.thickness * s.height),
+            "mass": s.plate_mass,
         }
     )
     laminar, turbulent = (
@@ -135,7 +128,7 @@ def forced_sink(s: Sinks, shrouded: bool, fan: Fan | None) -> Estimate:
     estimate.check(forced.GNIELINSKI_PRANDTL, s.prandtl, ~laminar)
     estimate.check(NARROW, s.gap / s.height, laminar)
     estimate.check(ONE_DIMENSIONAL, h / heat.surface_efficiency * s.thickness / s.conductivity)
-    estimate.doubts |= {
+    estimate.caveats |= {
         "the flow is transitional (Re on the hydraulic diameter is 2300 to 10,000)": ~laminar & ~turbulent,
         "the fins are under 10 hydraulic diameters long, too short for turbulent duct flow": turbulent
         & short,
@@ -144,7 +137,8 @@ def forced_sink(s: Sinks, shrouded: bool, fan: Fan | None) -> Estimate:
         ),
         "the rows are offset and blunt (thickness / length above 0.048): the heat that their wakes add is "
         "left out": (s.shift > 0) & (s.thickness / s.length > forced.STRIP_THICKNESS.high),
-        "flow bypasses the fins through the tip clearance: its share is a rough estimate": s.clearance > 0,
+        "flow bypasses the fins through the tip clearance: its share is a rough estimate": s.tip_clearance
+        > 0,
         "the operating point is beyond the ends of the fan's curve": off_curve,
         "radiation is left out in forced flow": s.emissivity > 0,
     }

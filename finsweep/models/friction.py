@@ -17,7 +17,9 @@ TURBULENT_FROM = 1e4
 def developed_friction(aspect: Real) -> Real:
     """f Re of fully developed laminar flow in a rectangular duct; `aspect` is short side / long side.
 
-    Source: Shah and London's polynomial. A square duct's exact value is 14.227:
+    Source: R. K. Shah and A. L. London, Laminar Flow Forced Convection in Ducts, Academic Press, 1978.
+
+    A polynomial fit. A square duct's exact value is 14.227:
 
     >>> print(f"{developed_friction(1.0):.2f}")
     14.23
@@ -29,8 +31,11 @@ def developed_friction(aspect: Real) -> Real:
 def apparent_friction(x_plus: Real, aspect: Real = 0.0) -> Real:
     """Apparent f Re of laminar flow from a flat inlet profile to x+ = L / (Dh Re).
 
+    Source: R. K. Shah, A correlation for laminar hydrodynamic entry length solutions for circular and
+    noncircular ducts, J. Fluids Eng. 100 (1978) 177-179.
+
     f Re = 3.44 / sqrt(x+) + (developed f Re + K / (4 x+) - 3.44 / sqrt(x+)) / (1 + C / x+^2). It counts wall
-    shear and the momentum that the profile gains. Valid for Re < 2300. Source: Shah 1978.
+    shear and the momentum that the profile gains. Valid for Re < 2300.
 
     >>> print(f"{apparent_friction(0.1):.2f}")
     25.64
@@ -47,6 +52,8 @@ def entry_loss(sigma: Real) -> Real:
 
 def entry_exit_loss(sigma: Real) -> Real:
     """Kc + Ke = 0.4 (1 - sigma^2) + (1 - sigma)^2 for flat profiles, on the dynamic pressure between fins.
+
+    Source: W. M. Kays and A. L. London, Compact Heat Exchangers, 3rd ed., McGraw-Hill, 1984.
 
     `sigma` is free area / frontal area. Kc is the usual fit to Kays and London's chart at infinite Re, and
     Ke is the Borda-Carnot loss.

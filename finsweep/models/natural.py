@@ -46,7 +46,10 @@ def rayleigh(excess: Real, size: Real, expansion: Real, kinematic_viscosity: Rea
 def plate_nusselt(rayleigh: Real, prandtl: Real) -> Real:
     """Mean Nu of an isothermal vertical plate: (0.825 + 0.387 Ra^1/6 / (1 + (0.492 / Pr)^9/16)^8/27)^2.
 
-    Both are on its length. Valid for Ra 0.1 to 1e12. Source: Churchill and Chu, in Walker and Mclean:
+    Source: S. W. Churchill and H. H. S. Chu, Correlating equations for laminar and turbulent free
+    convection from a vertical plate, Int. J. Heat Mass Transfer 18 (1975) 1323-1329.
+
+    Both are on its length. Valid for Ra 0.1 to 1e12. Walker and Mclean's example:
 
     >>> print(f"{plate_nusselt(174597, 0.77328):.2f}")
     10.66
@@ -56,11 +59,15 @@ def plate_nusselt(rayleigh: Real, prandtl: Real) -> Real:
 
 
 def channel_nusselt(rayleigh: Real, gap: Real, length: Real, walls: Walls = "symmetric-isothermal") -> Real:
-    """Nu on the gap and the ambient temperature, between vertical plates. With x = Ra gap / length:
+    """Nu on the gap and the ambient temperature, between vertical plates.
 
+    Source: A. Bar-Cohen and W. M. Rohsenow, Thermally optimum spacing of vertical, natural convection
+    cooled, parallel plates, J. Heat Transfer 106 (1984) 116-123.
+
+    With x = Ra gap / length:
     isothermal walls: (C1 / x^2 + C2 / x^1/2)^-1/2, the mean over the heated walls; valid for x 0.1 to 1e5.
     isoflux walls: (C1 / x + C2 / x^2/5)^-1/2, with Ra* for Ra, at the top, where the wall is hottest.
-    Source: Bar-Cohen and Rohsenow, in Walker and Mclean:
+    Walker and Mclean's example:
 
     >>> print(f"{channel_nusselt(62.0, 0.01 / 3, 0.04):.3f}")
     0.209
@@ -86,7 +93,10 @@ def channel_nusselt_at_excess(rayleigh: Real, gap: Real, length: Real, walls: Wa
 def optimum_gap(rayleigh: Real, length: Real, walls: Walls = "symmetric-isothermal") -> Real:
     """The gap at which thin fins on a given width shed most heat: C L Ra^-1/4, or C L Ra*^-1/5 if isoflux.
 
-    Ra is on the length. Valid for Ra < 1e9. Source: Bar-Cohen and Rohsenow. For Walker and Mclean's sink:
+    Source: A. Bar-Cohen and W. M. Rohsenow, Thermally optimum spacing of vertical, natural convection
+    cooled, parallel plates, J. Heat Transfer 106 (1984) 116-123.
+
+    Ra is on the length. Valid for Ra < 1e9. For Walker and Mclean's sink:
 
     >>> print(f"{1e3 * optimum_gap(107152, 0.04):.1f} mm")
     6.0 mm
@@ -105,8 +115,10 @@ def maximum_gap(rayleigh: Real, length: Real, walls: Walls = "symmetric-isotherm
 def array_limits(rayleigh: Real, gap: Real, length: Real) -> tuple[Real, Real]:
     """Heat of an array of thin vertical fins over k (T_wall - T_fluid) (width x fin height) / length.
 
+    Source: S. M. Ali and H. Srivastava, Study and Analysis of Micro Fins (undated).
+
     The small-gap limit is Ra (gap / L)^2 / 12, and the large-gap limit 1.034 Ra^1/4 L / gap; Ra is on the
-    length. Valid for Ra < 1e9. Source: Ali and Srivastava.
+    length. Valid for Ra < 1e9.
     """
     LAMINAR_PLUME.warn(rayleigh)
     return rayleigh * (gap / length) ** 2 / 12, 1.034 * rayleigh**0.25 * length / gap
@@ -114,6 +126,8 @@ def array_limits(rayleigh: Real, gap: Real, length: Real) -> tuple[Real, Real]:
 
 def crossing_gap(rayleigh: Real, length: Real) -> Real:
     """Ali and Srivastava's optimum, 2.3 L Ra^-1/4, where the two `array_limits` cross.
+
+    Source: S. M. Ali and H. Srivastava, Study and Analysis of Micro Fins (undated).
 
     >>> print(f"{1e3 * crossing_gap(107152, 0.04):.1f} mm")
     5.1 mm

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..design import Walls
+from ..design.shapes import PINS
 from . import natural
 from .fins import ONE_DIMENSIONAL, Fin
 from .forced import developing_nusselt
@@ -19,7 +20,7 @@ AtFilm = Callable[[Sinks, Array], Sinks]
 HOTTEST = 2000.0  # kelvin above ambient; a load that needs more has no answer
 
 
-class _Shape(NamedTuple):
+class _Surfaces(NamedTuple):
     fins: Array
     section: Array  # of one fin
     perimeter: Array
@@ -33,7 +34,7 @@ class _Shape(NamedTuple):
         return np.asarray(self.base - self.fins * self.section)
 
 
-class _Heat(NamedTuple):
+class _Shed(NamedTuple):
     """Conductances are per kelvin of the fins' roots above ambient."""
 
     h: Real
@@ -44,7 +45,7 @@ class _Heat(NamedTuple):
     fin_efficiency: Real
 
 
-def _plates(s: Sinks) -> _Shape:
+def _plates(s: Sinks) -> _Surfaces:
     whole = ~np.isnan(s.width)
     # A real sink has a fin at both edges, so one more fin than gaps.
     fins = np.where(np.isnan(s.count), s.pitches + whole * s.gap / s.pitch, s.count)
@@ -52,17 +53,17 @@ def _plates(s: Sinks) -> _Shape:
     flanks = whole * 2 * run * s.height
     envelope = flanks + width * (run + 2 * s.height)
     exposed = flanks + fins * (s.footprint + 2 * s.thickness * s.height)
-    return _Shape(fins, s.footprint, 2 * s.rows * s.length, width * run, run, envelope, exposed)
+    return _Surfaces(fins, s.footprint, 2 * s.rows * s.length, width * run, run, envelope, exposed)
 
 
-def _pins(s: Sinks) -> _Shape:
+def _pins(s: Sinks) -> _Surfaces:
     whole = ~np.isnan(s.width * s.base_length)
     fins = np.where(np.isnan(s.count), np.where(whole, s.width * s.base_length / s.pitch**2, 1.0), s.count)
     base = np.where(whole, s.width * s.base_length, fins * s.pitch**2)
-    section = np.pi * s.thickness**2 / 4
+    section = PINS.section(s)
     envelope = base + np.where(whole, 2 * (s.width + s.base_length) * s.height, 0.0)
     length = np.where(whole, np.minimum(s.width, s.base_length), s.height)
-    return _Shape(fins, section, np.pi * s.thickness, base, length, envelope, fins * section)
+    return _Surfaces(fins, section, np.pi * s.thickness, base, length, envelope, fins * section)
 
 
 def _rayleigh(s: Sinks, excess: Array, size: Array) -> Real:
@@ -78,31 +79,31 @@ class _Model:
     walls: Walls | None  # None: h is given
     at_film: AtFilm
 
-    def shape(self, s: Sinks) -> _Shape:
+    def surfaces(self, s: Sinks) -> _Surfaces:
         return _pins(s) if self.pins else _plates(s)
 
-    def heat(self, s: Sinks, excess: Array) -> _Heat:
-        shape, h = self.shape(s), s.h
+    def heat(self, s: Sinks, excess: Array) -> _Shed:
+        surfaces, h = self.surfaces(s), s.h
         if self.walls:
             ra = _rayleigh(s, excess, s.gap)
-            nusselt = natural.channel_nusselt_at_excess(ra, s.gap, shape.length, self.walls)
+            nusselt = natural.channel_nusselt_at_excess(ra, s.gap, surfaces.length, self.walls)
             h = nusselt * s.fluid_conductivity / s.gap
         one_sided = self.walls is not None and self.walls.endswith("adiabatic")
-        perimeter = shape.perimeter / 2 if one_sided else shape.perimeter
-        area = shape.fins * perimeter * s.height + shape.base
+        perimeter = surfaces.perimeter / 2 if one_sided else surfaces.perimeter
+        area = surfaces.fins * perimeter * s.height + surfaces.base
 
         # Fins mostly see each other, so radiation leaves through the box around them.
-        emissivity, opening = s.emissivity, shape.envelope - shape.exposed
-        inside = np.maximum(area - shape.exposed, opening)
-        black = emissivity * shape.exposed + cavity_emissivity(emissivity, inside, opening) * opening
+        emissivity, opening = s.emissivity, surfaces.envelope - surfaces.exposed
+        inside = np.maximum(area - surfaces.exposed, opening)
+        black = emissivity * surfaces.exposed + cavity_emissivity(emissivity, inside, opening) * opening
         radiation = radiation_coefficient(black / area, s.ambient + excess, s.ambient)
 
-        fin = Fin(shape.section, perimeter, s.height, s.conductivity, h + radiation)
-        fins = shape.fins * fin.conductance
-        return _Heat(h, radiation, area, fins, fins + (h + radiation) * shape.floor, fin.efficiency)
+        fin = Fin(surfaces.section, perimeter, s.height, s.conductivity, h + radiation)
+        fins = surfaces.fins * fin.conductance
+        return _Shed(h, radiation, area, fins, fins + (h + radiation) * surfaces.floor, fin.efficiency)
 
     def root_excess(self, s: Sinks) -> Array:
-        base = self.shape(s).base
+        base = self.surfaces(s).base
         load, below, given = s.load(base), s.base_resistance(base), s.base_temperature - s.ambient
         if self.walls is None and not np.any(s.emissivity > 0):
             conductance = self.heat(s, np.zeros(len(s))).total
@@ -121,18 +122,17 @@ class _Model:
 
 def open_sink(s: Sinks, pins: bool, walls: Walls | None, at_film: AtFilm) -> Estimate:
     model = _Model(pins, walls, at_film)
-    excess, shape = model.root_excess(s), model.shape(s)
+    excess, surfaces = model.root_excess(s), model.surfaces(s)
     s = at_film(s, s.ambient + excess / 2)
     heat = model.heat(s, excess)
-    resistance = 1 / heat.total + s.base_resistance(shape.base)
+    resistance = 1 / heat.total + s.base_resistance(surfaces.base)
     heat_rate, h = heat.total * excess, 1 / (resistance * heat.area)
     surface = heat.total / ((heat.h + heat.radiation) * heat.area)
 
-    ra = _rayleigh(s, excess, shape.length)
-    bare = natural.plate_nusselt(ra, s.prandtl) * s.fluid_conductivity / shape.length if walls else s.h
+    ra = _rayleigh(s, excess, surfaces.length)
+    bare = natural.plate_nusselt(ra, s.prandtl) * s.fluid_conductivity / surfaces.length if walls else s.h
     bare = bare + radiation_coefficient(s.emissivity, s.ambient + excess, s.ambient)
-    bare_resistance = 1 / (bare * shape.base) + s.base_resistance(shape.base)
-    volume = shape.base * (s.base_thickness + s.cover) + shape.fins * shape.section * s.height
+    bare_resistance = 1 / (bare * surfaces.base) + s.base_resistance(surfaces.base)
     estimate = Estimate(
         {
             "heat_rate": heat_rate,
@@ -147,28 +147,32 @@ def open_sink(s: Sinks, pins: bool, walls: Walls | None, at_film: AtFilm) -> Est
             "fin_efficiency": heat.fin_efficiency,
             "surface_efficiency": surface,
             "effectiveness": bare_resistance / resistance,
-            "mass": s.density * volume,
+            "mass": s.density * PINS.volume(s, surfaces.fins, surfaces.base, s.base_thickness)
+            if pins
+            else s.plate_mass,
         }
     )
     estimate.check(ONE_DIMENSIONAL, (heat.h + heat.radiation) * s.thickness / s.conductivity)
-    estimate.doubts[f"no base temperature within {HOTTEST:g} K of ambient sheds this load"] = np.isnan(excess)
-    estimate.doubts["the cover's surface is left out"] = s.cover > 0
+    estimate.caveats[f"no base temperature within {HOTTEST:g} K of ambient sheds this load"] = np.isnan(
+        excess
+    )
+    estimate.caveats["the cover's surface is left out"] = s.cover > 0
     if walls:
-        flux_form = heat.h * shape.length / s.fluid_conductivity if "isoflux" in walls else 1.0
-        estimate.columns["optimum_gap"] = natural.optimum_gap(ra * flux_form, shape.length, walls)
-        estimate.columns["crossing_gap"] = natural.crossing_gap(ra, shape.length)
-        estimate.check(natural.ELENBAAS, ra * (s.gap / shape.length) ** 4)
+        flux_form = heat.h * surfaces.length / s.fluid_conductivity if "isoflux" in walls else 1.0
+        estimate.columns["optimum_gap"] = natural.optimum_gap(ra * flux_form, surfaces.length, walls)
+        estimate.columns["crossing_gap"] = natural.crossing_gap(ra, surfaces.length)
+        estimate.check(natural.ELENBAAS, ra * (s.gap / surfaces.length) ** 4)
         estimate.check(natural.LAMINAR_PLUME, ra)
-        estimate.doubts |= {
+        estimate.caveats |= {
             "the gap is wider than the fins are high, so they hardly form channels": s.gap > s.height,
             "interrupted rows are treated as one channel": (s.rows > 1) & (s.row_gap + s.shift > 0),
         }
     else:
-        estimate.doubts |= _doubts_of_given_h(s, excess, shape.length)
+        estimate.caveats |= _caveats_of_given_h(s, excess, surfaces.length)
     return estimate
 
 
-def _doubts_of_given_h(s: Sinks, excess: Array, length: Array) -> dict[str, Array]:
+def _caveats_of_given_h(s: Sinks, excess: Array, length: Array) -> dict[str, Array]:
     """Compare h with what still fluid, a slow forced flow and a very fast one give in this gap."""
     scale = s.fluid_conductivity / s.gap
     still = natural.channel_nusselt(_rayleigh(s, excess, s.gap), s.gap, length) * scale

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .fins import ONE_DIMENSIONAL
+from .fins import ONE_DIMENSIONAL, FinFigures
 from .ranges import Array, Real
 
 Outline = Callable[[Array], Array]
@@ -21,7 +21,7 @@ PROFILES: dict[str, Outline] = {
 
 
 @dataclass(frozen=True)
-class ProfiledFin:
+class ProfiledFin(FinFigures):
     """A solved fin, with the same results as `Fin`."""
 
     section: float  # at the base
@@ -30,17 +30,6 @@ class ProfiledFin:
     conductance: float
     _x: Array
     _excess: Array
-
-    def heat_rate(self, excess: Real) -> Real:
-        return self.conductance * excess
-
-    @property
-    def efficiency(self) -> float:
-        return self.conductance / (self.h * self.area)
-
-    @property
-    def effectiveness(self) -> float:
-        return self.conductance / (self.h * self.section)
 
     def profile(self, x: Real) -> Real:
         """(T - T_fluid) / (T_base - T_fluid) at distance `x` from the base."""

@@ -9,12 +9,14 @@ from typing import Annotated, Any, get_args
 import numpy as np
 
 from ..design import Design
+from ..design.geometry import PitchGeometry
+from ..design.shapes import PLATES
 from .ranges import Array, Range
 
 
 @dataclass(frozen=True)
-class Sinks:
-    """The numbers of `Design`, with NaN for None. The areas are those of `finsweep.geometry`, per pitch."""
+class Sinks(PitchGeometry):
+    """The numbers of `Design`, with NaN for None."""
 
     thickness: Annotated[Array, "fins.thickness"]
     height: Annotated[Array, "fins.height"]
@@ -23,7 +25,7 @@ class Sinks:
     rows: Annotated[Array, "fins.rows"]
     row_gap: Annotated[Array, "fins.row_gap"]
     offset: Annotated[Array, "fins.offset"]
-    clearance: Annotated[Array, "fins.tip_clearance"]
+    tip_clearance: Annotated[Array, "fins.tip_clearance"]
     cover: Annotated[Array, "fins.cover"]
     count: Annotated[Array, "fins.count"]
     base_thickness: Annotated[Array, "base.thickness"]
@@ -72,59 +74,15 @@ class Sinks:
         return replace(self, **{each.name: getattr(self, each.name)[index] for each in fields(self)})
 
     @cached_property
-    def pitch(self) -> Array:
-        return np.asarray(self.thickness + self.gap)
-
-    @cached_property
-    def flow_length(self) -> Array:
-        return np.asarray(self.rows * self.length + (self.rows - 1) * self.row_gap)
-
-    @cached_property
     def pitches(self) -> Array:
         return np.where(np.isnan(self.width), 1.0, self.width / self.pitch)
 
-    @cached_property
-    def shift(self) -> Array:
-        return np.where(self.rows > 1, self.offset * self.pitch, 0.0)
-
-    @cached_property
-    def overlap(self) -> Array:
-        return np.asarray(np.maximum(0, self.thickness - self.shift) + np.maximum(0, self.shift - self.gap))
-
-    @cached_property
-    def throat(self) -> Array:
-        across = np.maximum(0, [self.gap - self.shift, self.shift - self.thickness])
-        return np.asarray(np.minimum(self.gap, np.hypot(across, self.row_gap).sum(axis=0)))
-
-    @cached_property
-    def footprint(self) -> Array:
-        return np.asarray(self.rows * self.length * self.thickness)
-
-    @cached_property
-    def floor_area(self) -> Array:
-        return np.asarray(self.pitch * self.flow_length - self.footprint)
-
-    @cached_property
-    def side_area(self) -> Array:
-        """The fins' faces and exposed ends."""
-        hidden = np.where(self.row_gap == 0, (self.rows - 1) * self.overlap, 0.0)
-        return np.asarray(2 * (self.rows * (self.length + self.thickness) - hidden) * self.height)
-
-    @cached_property
-    def top_area(self) -> Array:
-        return np.where(self.cover > 0, self.floor_area, np.where(self.clearance > 0, self.footprint, 0.0))
-
-    @cached_property
-    def wetted_area(self) -> Array:
-        return np.asarray(self.side_area + self.floor_area + self.top_area)
-
-    @cached_property
-    def frontal_area(self) -> Array:
-        return np.asarray(self.pitch * (self.height + self.clearance))
-
-    @cached_property
-    def free_area(self) -> Array:
-        return np.asarray(self.frontal_area - self.thickness * self.height)
+    @property
+    def plate_mass(self) -> Array:
+        """Of the part that `export` builds, or of one pitch where there is no width."""
+        count = np.where(np.isnan(self.width), self.rows, PLATES.count(self, self.width))
+        base_area = self.pitches * self.pitch * self.flow_length
+        return np.asarray(self.density * PLATES.volume(self, count, base_area, self.base_thickness))
 
     @cached_property
     def kinematic_viscosity(self) -> Array:
@@ -148,10 +106,10 @@ class Estimate:
     """Result columns, and for each reason to doubt them, the designs that it applies to."""
 
     columns: dict[str, Any]
-    doubts: dict[str, Array | bool] = field(default_factory=dict)
+    caveats: dict[str, Array | bool] = field(default_factory=dict)
 
     def check(self, limits: Range, value: Any, where: Array | bool = True) -> None:
-        self.doubts[limits.note] = limits.outside(value) & where
+        self.caveats[limits.note] = limits.outside(value) & where
 
 
 def solve(residual: Callable[[Array, Array], Any], low: Array, high: Array) -> Array:

@@ -1,5 +1,5 @@
-"""The reduced-order model: the analytic model, corrected by Gaussian processes fitted to a study's CFD."""
+"""Import paths of release a3ab03f."""
 
-from .store import predict
+from ..optimize.surrogate.store import predict
 
 __all__ = ["predict"]

@@ -10,22 +10,21 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from importlib.resources import files
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING
 
-from .. import disk
-from ..errors import InputError
+from ..errors import Cancelled, InputError, RunError
+from ..results.folder import Folder, job_config
+from ..system import disk
 from . import prepare
-from .folder import Folder, job_config
 from .locks import Lock, locked
-from .state import failures
+from .state import CaseState, case_states, failures
+
+__all__ = ["RunError", "available_cores", "run_study"]
 
 if TYPE_CHECKING:
-    from ..manifest import Manifest
+    from ..results.manifest import Manifest
     from ..study import Case, Study
-
-
-class RunError(RuntimeError):
-    """A job ended without recording anything: it crashed, or was killed. The exit status is 1."""
 
 
 def run_study(
@@ -37,7 +36,8 @@ def run_study(
     only_extra: bool = False,
     report: bool = True,
     retry_failed: bool = False,
-    progress: bool = True,
+    progress: bool | Callable[[list[CaseState]], object] = True,
+    cancel: Event | None = None,
     snakemake_args: Sequence[str] = (),
 ) -> Path:
     """Solve the study's unsolved cases, write its table and report, and return `results/<name>`.
@@ -45,9 +45,11 @@ def run_study(
     `extra` cases are solved as well as the study's, or instead of them with `only_extra`. A case that
     fails is a row of the table. Bad input, a missing OpenFOAM, a second run of the same study and a full
     disk raise InputError; a job that crashes raises RunError once the others have finished.
+    `progress` prints to standard error, or is called about once a second with every case's state.
+    Setting `cancel`, from that function or another thread, stops the jobs and raises Cancelled.
     `snakemake_args` may force finished cases to run again, or stop the run before there is a table.
     """
-    from ..manifest import Manifest
+    from ..results.manifest import Manifest
 
     study.require_cfd()
     folder = Folder.of(study.name)
@@ -73,7 +75,16 @@ def run_study(
             prepare.prepare(folder, manifest)
             if snakemake_args or not (folder.table.exists() and (folder.report.exists() or not report)):
                 arguments = ["all" if report else "table", *options]
-                _run(folder, manifest, lock, arguments, environment, progress, steered=bool(snakemake_args))
+                _run(
+                    folder,
+                    manifest,
+                    lock,
+                    arguments,
+                    environment,
+                    progress,
+                    cancel or Event(),
+                    steered=bool(snakemake_args),
+                )
     except OSError as error:
         if error.errno in disk.NO_ROOM:
             raise disk.full_disk(folder.path) from error
@@ -125,7 +136,8 @@ def _run(
     lock: Lock,
     arguments: list[str],
     environment: dict[str, str],
-    show: bool,
+    progress: bool | Callable[[list[CaseState]], object],
+    cancel: Event,
     *,
     steered: bool,
 ) -> None:
@@ -134,14 +146,26 @@ def _run(
 
     # Snakemake works inside the results folder, which keeps its own files out of the user's way.
     command = [
-        *(sys.executable, "-P", "-m", "finsweep.lean", "snakemake", *arguments),
+        *(sys.executable, "-P", "-m", "finsweep.system.startup", "snakemake", *arguments),
         *("--snakefile", str(_workflow() / "Snakefile")),
         *("--workflow-profile", str(_workflow() / "profiles" / "default")),
         *("--config", *job_config(Folder(Path()), lock.token)),
     ]
     log = folder.log("snakemake")
     log.parent.mkdir(exist_ok=True)
-    view = Progress(folder, manifest.designs, forcing=steered) if show else None
+    view = Progress(folder, manifest.designs, forcing=steered) if progress is True else None
+    next_call = 0.0
+
+    def update() -> None:
+        nonlocal next_call
+        if view:
+            view.update()
+        elif callable(progress) and time.monotonic() >= next_call:
+            next_call = time.monotonic() + 1
+            progress(case_states(folder, manifest.designs))
+        if cancel.is_set():
+            raise Cancelled("The run was cancelled. What has finished is kept.")
+
     with log.open("wb") as stream, view or nullcontext():
         # In a session of its own, Ctrl-C reaches it once, through the lock, and not twice.
         snakemake = subprocess.Popen(
@@ -154,11 +178,13 @@ def _run(
             start_new_session=True,
         )
         try:
-            _wait(snakemake, folder, view.update if view else lambda: None)
+            _wait(snakemake, folder, update)
         finally:
             _stop(snakemake, lock)
     if snakemake.returncode or not (steered or folder.table.exists()):
         raise _why(folder, manifest)
+    if callable(progress):
+        progress(case_states(folder, manifest.designs))
 
 
 def _wait(snakemake: "subprocess.Popen[bytes]", folder: Folder, update: Callable[[], None]) -> None:

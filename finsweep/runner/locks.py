@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import InputError
-from .folder import Folder
+from ..results.folder import Folder
 
 
 @dataclass(frozen=True)

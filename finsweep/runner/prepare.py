@@ -6,18 +6,18 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .. import disk
-from ..files import read_json, write_json
-from .folder import STAGES, Folder
+from ..results.folder import STAGES, Folder
+from ..system import disk
+from ..system.files import read_json, write_json
 
 if TYPE_CHECKING:
-    from ..manifest import Manifest
+    from ..results.manifest import Manifest
 
 
 def require_tools(folder: Folder) -> str:
     """The version of an OpenFOAM that works here, or an InputError."""
     from ..foam.install import check_path, find_openfoam
-    from ..foam.trial import self_test
+    from ..solve.trial import self_test
 
     check_path(folder.path.absolute())
     version = find_openfoam().version()
@@ -30,7 +30,7 @@ def unfinished(folder: Folder, cases: Iterable[str]) -> list[str]:
 
 
 def discard_damaged(folder: Folder, cases: Iterable[str]) -> None:
-    """Stages write in one step, but a copy that was cut short can still leave half a file."""
+    """Delete a stage's file that is not whole JSON, as after a cut copy, so that the stage runs again."""
     for case in cases:
         for stage in reversed(STAGES):
             try:

@@ -9,7 +9,7 @@ from rich.live import Live
 from rich.text import Text
 
 from ..design import Design
-from .folder import Folder
+from ..results.folder import Folder
 from .state import CaseState, case_state
 
 _LINE_SECONDS = 30  # between plain lines about one solve

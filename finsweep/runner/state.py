@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from json import JSONDecodeError
 
 from ..design import Design
-from ..files import read_json
-from ..solution import Solution
-from .folder import Folder
+from ..results.folder import Folder
+from ..results.solution import Solution
+from ..system.files import read_json
 from .locks import is_held
 
-_DOING = {"mesh": "meshing", "solve": "solving", "measure": "measuring"}
+DOING = {"mesh": "meshing", "solve": "solving", "measure": "measuring"}
 FINISHED = ("converged", "unsteady", "failed")
 
 
 @dataclass(frozen=True)
 class CaseState:
-    """Figures are the study's totals, in SI. Until a case has finished they are only its latest."""
+    """How far one case is. Figures are the study's totals, in SI; until it has finished, only its latest."""
 
     case: str
     state: str  # waiting, meshing, solving, measuring, stopped, or one of FINISHED
@@ -31,7 +31,7 @@ class CaseState:
 
     @property
     def is_active(self) -> bool:
-        return self.state in _DOING.values()
+        return self.state in DOING.values()
 
 
 def case_state(folder: Folder, case: str, design: Design, *, running: bool) -> CaseState:
@@ -46,7 +46,7 @@ def case_state(folder: Folder, case: str, design: Design, *, running: bool) -> C
     except (OSError, ValueError):
         progress = {}
     if is_held(folder.case_lock(case)):
-        state = _DOING[left[0]]
+        state = DOING[left[0]]
     else:
         state = "waiting" if running or not folder.case(case).exists() else "stopped"
     heat_rate = progress.get("heat_rate")

@@ -22,14 +22,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..design import Design
 from ..errors import InputError
-from ..foam import cost
+from ..results.folder import Folder, job_config, read_job_config
+from ..solve import cost
 from . import prepare
-from .folder import Folder, job_config, read_job_config
 from .locks import is_wanted, lock_study
 from .state import failures
 
 if TYPE_CHECKING:
-    from ..manifest import Manifest
+    from ..results.manifest import Manifest
 
 # Snakemake runs up to three copies of itself inside a SLURM job.
 _SNAKEMAKE_MB = 400
@@ -39,7 +39,7 @@ class Sweep:
     def __init__(self, folder: Folder, token: str, *, in_job: bool = False) -> None:
         self.folder = folder
         self.token = token
-        self.command = [sys.executable, "-P", "-m", "finsweep.runner.stage", str(folder.path), token]
+        self.command = [sys.executable, "-P", "-m", "finsweep.workflow.stage", str(folder.path), token]
         self.account = os.environ.get("FINSWEEP_SLURM_ACCOUNT") or None
         self.partition = os.environ.get("FINSWEEP_SLURM_PARTITION") or None
         self._in_job = in_job
@@ -64,7 +64,7 @@ class Sweep:
 
     @classmethod
     def _from_study(cls, settings: Any, *, dry_run: bool) -> "Sweep":
-        from ..manifest import Manifest
+        from ..results.manifest import Manifest
         from ..study import load_study
 
         sources = [*settings.configfiles, *(v for key, v in settings.config.items() if key == "study")]
@@ -85,7 +85,7 @@ class Sweep:
         return sweep
 
     def start(self, workflow: Any) -> None:
-        """Snakemake calls this before its first job, and never for a dry run."""
+        """Lock and prepare the study. Snakemake calls this before its first job, and never for a dry run."""
         # With a rate limit, each finished job adds a timer that replans all waiting jobs every second.
         workflow.scheduler.job_rate_limiter = None
         if not self._prepared:
@@ -98,7 +98,7 @@ class Sweep:
                 prepare.prepare(self.folder, self.manifest)
 
     def finish(self) -> None:
-        """A failed case is a row of the table and no failed job, so Snakemake alone would exit with 0."""
+        """Exit with 1 if a case failed. That is no failed job, so Snakemake alone would exit with 0."""
         if not self._prepared and (failed := failures(self.folder, self.manifest.designs)):
             sys.exit("\n".join(f"{state.case} failed: {state.note}" for state in failed))
 
@@ -120,7 +120,7 @@ class Sweep:
 
     @cached_property
     def manifest(self) -> "Manifest":
-        from ..manifest import Manifest
+        from ..results.manifest import Manifest
 
         return Manifest.load(self.folder.path)
 
@@ -155,7 +155,7 @@ class Sweep:
         return self._design(wildcards.case).solver.ranks
 
     def granted_ranks(self, wildcards: Any, threads: int) -> int:
-        """Locally, --cores caps the ranks. A cluster job was given the tasks that it asked for."""
+        """The ranks that a solve may start: at most --cores locally, and all of its own on a cluster."""
         return self.ranks(wildcards) if self._in_job else threads
 
     def mpi(self, wildcards: Any) -> str | None:

@@ -4,11 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from .. import geometry
 from ..design import Base, Fan, Fins, Flow, Fluid, Mesh, Solid, Solver
+from ..design.fluids import ATMOSPHERE, state_at
+from ..design.materials import MATERIALS
 from ..errors import InputError
-from ..fluids import ATMOSPHERE, state_at
-from ..materials import MATERIALS
 from .schema import FLUID_NUMBERS, KEYS
 
 Settings = Mapping[str, Any]
@@ -56,7 +55,7 @@ def _plates(s: Settings) -> Fins:
     fins = Fins(
         thickness, s["fins.height"], length, gap, "plate", rows, row_gap, offset, clearance, cover, count
     )
-    if offset and not row_gap and geometry.throat(fins) < 1e-9 * gap:
+    if offset and not row_gap and fins.throat < 1e-9 * gap:
         raise InputError(
             f"fins.offset: {offset:g} with fins.row_gap 0 blocks the flow: {thickness * 1e3:g} mm fins "
             f"cover the {gap * 1e3:g} mm gaps of the row before. Add a row gap, or widen the gap."

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from .. import geometry
 from ..design import Design
+from ..design.fluids import state_at
 from ..errors import InputError
-from ..fluids import state_at
-from . import limits
+from ..reading import limits
 from .expand import in_case
 from .records import Case
 
@@ -42,27 +41,27 @@ def require_physics(design: Design) -> None:
 
 
 def _require_domain(design: Design) -> None:
-    from ..mesh import cell_count
+    from ..domains import domain_of
 
     if not design.base.thickness:
         raise InputError("base.thickness is missing or 0, and CFD solves the base. Give one, such as 3 mm.")
-    if design.solver.sides == "symmetry" and not geometry.is_mirrored(design.fins):
+    if design.solver.sides == "symmetry" and not design.fins.is_mirrored:
         raise InputError(
             f"solver.sides: symmetry holds only for offsets 0 and 0.5, and fins.offset is "
             f"{design.fins.offset:g}. Use solver.sides: periodic."
         )
     if design.solver.sides == "symmetry" and design.mesh.window_shift:
         raise InputError("mesh.window_shift moves a periodic window. Use solver.sides: periodic.")
-    if (cells := cell_count(design)) > limits.CELLS:
+    if (cells := domain_of(design).cells) > limits.CELLS:
         raise InputError(
             f"the mesh would have {cells:,} cells, and the limit is {limits.CELLS:,}. Lower "
             "mesh.refinement or fins.rows."
         )
 
 
-def doubts(cases: Sequence[Case]) -> list[str]:
+def caveats(cases: Sequence[Case]) -> list[str]:
     """One line for each kind of doubt, with the figures of the first case that raises it."""
-    from ..estimate import estimate_designs
+    from ..models.estimate import estimate_designs
 
     # Evenly spaced and few enough that looking up a wall temperature's properties for each is quick.
     checked = cases[:: 1 + len(cases) // 2000]
@@ -71,7 +70,7 @@ def doubts(cases: Sequence[Case]) -> list[str]:
     for case, wall, velocity in zip(
         checked, estimates["base_temperature"], estimates["velocity"], strict=True
     ):
-        for kind, message in _doubts(case.design, float(wall), float(velocity)):
+        for kind, message in _caveats(case.design, float(wall), float(velocity)):
             found.setdefault(kind, []).append(message)
     scope = "cases" if len(checked) == len(cases) else "cases checked"
     return [
@@ -80,12 +79,12 @@ def doubts(cases: Sequence[Case]) -> list[str]:
     ]
 
 
-def _doubts(design: Design, wall: float, approach: float) -> Iterator[tuple[str, str]]:
+def _caveats(design: Design, wall: float, approach: float) -> Iterator[tuple[str, str]]:
     flow, fluid = design.flow, design.flow.fluid
     rise = wall - flow.temperature
     if flow.h or not rise > 0:
         return
-    speed = approach * geometry.frontal_area(design.fins) / geometry.free_area(design.fins)
+    speed = approach * design.fins.frontal_area / design.fins.free_area
     if (eckert := speed**2 / (fluid.specific_heat * rise)) > 0.01:
         yield (
             "friction",

@@ -4,13 +4,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ..columns import COLUMNS
 from ..design import Fan
 from ..errors import InputError
-from ..units import parse_quantity
+from ..reading.tables import read_table
+from ..reading.text import located, quoted
+from ..reading.units import parse_quantity
+from .columns import COLUMNS
 from .schema import ALIASES, KEYS, parse_key
-from .tables import read_table
-from .text import located, quoted
 from .values import Quantity
 
 _FAN = {

@@ -15,12 +15,12 @@ from .records import Case, Keys, Value
 from .schema import DEFAULTS
 from .settings import overlay, refuse_rivals
 
-Row = tuple[Value, ...]
+Values = tuple[Value, ...]
 
 
 def _part(
     make: Callable[[build.Settings], Any], reads: tuple[str, ...], fixed: Keys, names: Sequence[str]
-) -> Callable[[Row], Any]:
+) -> Callable[[Values], Any]:
     own = {key: value for key, value in fixed.items() if key.startswith(reads)}
     used = [index for index, name in enumerate(names) if name.startswith(reads)]
     if not used:
@@ -28,7 +28,7 @@ def _part(
         return lambda row: record
     pick, made = itemgetter(*used), dict[Any, Any]()
 
-    def part(row: Row) -> Any:
+    def part(row: Values) -> Any:
         values = pick(row)
         record = made.get(values)
         if record is None:
@@ -44,10 +44,10 @@ def _part(
 def case_maker(
     settings: Keys,
     names: tuple[str, ...],
-    sample: Row,
+    sample: Values,
     overridden: frozenset[str],
     fan_curve: Callable[[str], Fan],
-) -> Callable[[Row], Case]:
+) -> Callable[[Values], Case]:
     """A function from values of the keys `names` to their case. `sample` is one such row."""
     given = dict(zip(names, sample, strict=True))
     refuse_rivals(name for name in names if given[name] is not False)
@@ -68,7 +68,7 @@ def case_maker(
     )
     fins, base, solid, flow, solver, mesh = (_part(make, reads, fixed, names) for make, reads in recipes)
 
-    def make_case(row: Row) -> Case:
+    def make_case(row: Values) -> Case:
         keys = dict(zip(names, row))  # noqa: B905 - `strict` costs a tenth of the expansion
         try:
             return Case(keys, Design(fins(row), base(row), solid(row), flow(row), solver(row), mesh(row)))

@@ -3,14 +3,14 @@
 import re
 from typing import Any
 
-from ..columns import COLUMNS, describe
 from ..errors import InputError
-from ..units import parse_quantity
+from ..reading.text import fold, located, quoted, unknown
+from ..reading.units import parse_quantity
+from .columns import COLUMNS, describe
 from .records import Constraint, Optimize
 from .schema import KEYS
 from .settings import options
 from .space import read_bounds
-from .text import fold, located, quoted, unknown
 from .values import Whole
 
 _COMPARISON = re.compile(r"([^<>=≤≥]+)(<=?|>=?|=<|=>|≤|≥)([^<>=≤≥]+)")

@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from . import limits
+from ..reading import limits
+from ..reading.text import fold, located, quoted, read_text, unknown
+from ..reading.yaml_file import parse_yaml
 from .data_files import read_reference
 from .goals import read_optimize
 from .records import Keys
@@ -17,8 +19,6 @@ from .schema import KEYS, SECTIONS, is_whole, replaced_by
 from .settings import flatten, overlay, read_keys, refuse_rivals
 from .space import read_design_rows, read_design_table, read_sample, read_sweep, refuse_too_many
 from .study import Study, beside
-from .text import fold, located, quoted, read_text, unknown
-from .yaml_file import parse_yaml
 
 _PLAN = ("name", "sweep", "designs", "sample", "baseline", "optimize", "reference")
 Overrides = Mapping[str, object] | Sequence[str]

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from ..design import Design
-from ..identity import case_id
+from ..design.identity import case_id
 
 Value = float | int | str | bool
 Keys = dict[str, Value]

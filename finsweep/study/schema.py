@@ -13,11 +13,11 @@ from typing import Annotated, Any, get_args
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
 from .. import design
+from ..design.fluids import ATMOSPHERE, fluid_name
+from ..design.materials import material_name
 from ..errors import InputError
-from ..fluids import ATMOSPHERE, fluid_name
-from ..materials import material_name
+from ..reading.text import fold, quoted, unknown
 from .records import Value
-from .text import fold, quoted, unknown
 from .values import Choice, Name, Quantity, Rule, Switch, Whole
 
 

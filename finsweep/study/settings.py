@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ..errors import InputError
+from ..reading.text import fold, quoted, unknown
 from .records import Keys
 from .schema import ALTERNATIVES, KEYS, SECTIONS, find_key, parse_key, replaced_by
-from .text import fold, quoted, unknown
 
 
 def flatten(tree: object) -> dict[str, Any]:
@@ -52,7 +52,7 @@ def refuse_rivals(keys: Iterable[str]) -> None:
 
 
 def overlay(below: Keys, above: Keys, overridden: Iterable[str] = ()) -> Keys:
-    """Naming a material or a fluid drops the numbers of the one before, except those `overridden`."""
+    """`below` with the keys of `above`, and without those that they replace, unless `overridden`."""
     replaced = set().union(*(replaced_by(key, value) for key, value in above.items()))
     replaced -= {key for key in overridden if key.startswith(("solid.", "flow.fluid."))}
     if "solid" not in below and "solid.conductivity" not in below:

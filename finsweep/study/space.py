@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..units import read_quantity, split_quantity
-from . import limits
+from ..reading import limits
+from ..reading.tables import read_table
+from ..reading.text import located, quoted
+from ..reading.units import read_quantity, split_quantity
 from .records import Keys, Value
 from .schema import ALIASES, KEYS, check_key, is_whole, parse_key
 from .settings import flatten, options, read_keys, refuse_rivals
-from .tables import read_table
-from .text import located, quoted
 from .values import Choice, Quantity, Whole
 
 Bounds = dict[str, tuple[float, float]]
@@ -108,7 +108,7 @@ def read_design_table(path: Path) -> list[Keys]:
 
 @dataclass(frozen=True)
 class Sample:
-    """Raising `count` keeps the earlier points, so nothing that is solved is solved again."""
+    """A seeded sample within bounds. Raising `count` keeps the earlier points, and so their solutions."""
 
     vary: Bounds
     count: int

@@ -10,13 +10,13 @@ from typing import Any
 
 from ..design import Fan
 from ..errors import InputError
+from ..reading.text import located, quoted
 from . import checks, schema
 from .data_files import read_fan
-from .expand import Row, case_maker
+from .expand import Values, case_maker
 from .records import Case, Keys, Optimize, Value
 from .settings import overlay
 from .space import Sample
-from .text import located, quoted
 
 
 def beside(study_file: Path, name: object) -> Path:
@@ -41,7 +41,7 @@ class Study:
     baseline: Keys
     optimize: Optimize | None
     reference: list[dict[str, Any]]
-    _makers: dict[Any, Callable[[Row], Case]] = field(default_factory=dict)
+    _makers: dict[Any, Callable[[Values], Case]] = field(default_factory=dict)
     _fans: dict[str, Fan] = field(default_factory=dict)
     _left_out: list[str] = field(default_factory=list)
 
@@ -92,7 +92,7 @@ class Study:
         if not made:
             raise InputError(self._left_out[0])
 
-    def _maker(self, names: tuple[str, ...], row: Row) -> Callable[[Row], Case]:
+    def _maker(self, names: tuple[str, ...], row: Values) -> Callable[[Values], Case]:
         kind = names, "flow.natural" in names and row[names.index("flow.natural")]
         if kind not in self._makers:
             self._makers[kind] = case_maker(self.settings, names, row, self.fixed, self._fan)
@@ -162,7 +162,7 @@ class Study:
 
     def warnings(self) -> list[str]:
         """Where the assumptions behind the numbers (one phase, constant properties) are in doubt."""
-        found = checks.doubts(self.cases)
+        found = checks.caveats(self.cases)
         fins = [case.design.fins for case in self.cases]
         if all(each.rows == 1 for each in fins) and any(each.offset for each in fins):
             found.append("fins.offset shifts every second row, so it does nothing while fins.rows is 1.")

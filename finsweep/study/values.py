@@ -10,7 +10,7 @@ from typing import Any
 from pydantic_core import core_schema
 
 from ..errors import InputError
-from ..units import SI, read_quantity
+from ..reading.units import SI, read_quantity
 
 
 class Rule:

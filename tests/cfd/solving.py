@@ -1,10 +1,10 @@
 """Solve designs in this process, with the real gmsh and OpenFOAM."""
 
 from finsweep import load_study
-from finsweep.foam.stages import mesh_case, solve_case
-from finsweep.manifest import Manifest
-from finsweep.postprocess.metrics import measure_case
-from finsweep.postprocess.table import build_table
+from finsweep.postprocess.measure.figures import measure_case
+from finsweep.results.manifest import Manifest
+from finsweep.results.table import build_table
+from finsweep.solve.stages import mesh_case, solve_case
 
 COARSE = {"mesh.refinement": 0.35, "solver.sides": "symmetry", "fins.offset": 0}
 

@@ -6,15 +6,15 @@ import pytest
 from hypothesis import HealthCheck, assume, example, given, settings
 from hypothesis import strategies as st
 
-from finsweep import geometry, load_study
+from finsweep import load_study
 from finsweep.design import Fins, Mesh
+from finsweep.domains import domain_of
 from finsweep.errors import CaseError
-from finsweep.foam.faces import patches
-from finsweep.foam.meshing import checked_grid
 from finsweep.mesh.generate import generate
 from finsweep.mesh.grading import Span, graded
-from finsweep.mesh.grid import SOLID, cell_count, plan_grid
-from finsweep.mesh.inspect import check_grid, read_grid
+from finsweep.mesh.grid import SOLID
+from finsweep.mesh.inspect import read_grid
+from finsweep.solve.meshing import checked_grid
 
 DEMO = load_study("demo").cases[1].design
 
@@ -53,23 +53,23 @@ def face_areas(grid, faces):
 @example(Fins(3e-3, 0.02, 0.01, 1e-3, rows=2, row_gap=1e-3, offset=0.5), 0.1, 0)  # fins wider than gaps
 @example(Fins(3e-4, 0.01, 0.003, 1e-3, rows=50, offset=0.5), 0.15, 0)
 def test_any_valid_geometry_meshes_with_paired_sides_and_its_exact_volume(tmp_path, fins, refinement, shift):
-    assume(geometry.throat(fins) > 0)
+    assume(fins.throat > 0)
     design = replace(DEMO, fins=fins, mesh=Mesh(refinement=refinement, window_shift=shift))
-    generate(plan_grid(design), tmp_path / "mesh.msh")
+    generate(domain_of(design).grid(), tmp_path / "mesh.msh")
     grid = read_grid(tmp_path / "mesh.msh")
-    check_grid(grid, design)
+    domain_of(design).check(grid)
 
     slabs = (design.base.thickness + fins.cover) * (fins.thickness + fins.gap)
     length = fins.rows * (fins.length + fins.row_gap) - fins.row_gap
     exact = slabs * length + fins.rows * fins.length * fins.thickness * fins.height
     assert grid.volume(SOLID) == pytest.approx(exact, rel=1e-4)
-    assert grid.cells == cell_count(design)
+    assert grid.cells == domain_of(design).cells
     for region in ("fluid", "solid"):
-        found = patches(grid, region, design)
+        found = domain_of(design).patches(grid, region)
         assert np.array_equal(found["left"].cell[:, ::2], found["right"].cell[:, ::2])
-    wetted = patches(grid, "fluid", design)["fluid_to_solid"]
-    assert np.array_equal(wetted.beyond(), patches(grid, "solid", design)["solid_to_fluid"].cell)
-    assert face_areas(grid, wetted).sum() == pytest.approx(geometry.wetted_area(fins), rel=1e-4)
+    wetted = domain_of(design).patches(grid, "fluid")["fluid_to_solid"]
+    assert np.array_equal(wetted.beyond(), domain_of(design).patches(grid, "solid")["solid_to_fluid"].cell)
+    assert face_areas(grid, wetted).sum() == pytest.approx(fins.wetted_area, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -91,11 +91,11 @@ def test_checkmesh_accepts_both_regions_and_the_export_opens(tmp_path, change):
 def test_a_mesh_of_another_design_is_rejected():
     thicker = replace(DEMO, fins=replace(DEMO.fins, thickness=2.1e-3, gap=3.5e-3))
     with pytest.raises(CaseError, match="of solid"):
-        check_grid(plan_grid(thicker), DEMO)
+        domain_of(DEMO).check(domain_of(thicker).grid())
 
 
 def test_the_demo_fits_its_cell_budget():
-    assert max(cell_count(case.design) for case in load_study("demo").cases) <= 300_000
+    assert max(domain_of(case.design).cells for case in load_study("demo").cases) <= 300_000
 
 
 def test_grading_starts_at_the_size_asked_and_refinement_halves_it():

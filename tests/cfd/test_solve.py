@@ -7,18 +7,28 @@ import pytest
 import pyvista
 
 from finsweep import load_study
+from finsweep.domains import domain_of
+from finsweep.domains.pitch import relaxation
 from finsweep.errors import InputError
-from finsweep.files import read_json
-from finsweep.foam import route
-from finsweep.foam.advice import turbulence_advice
-from finsweep.foam.case import Controls
 from finsweep.foam.install import SOLVER, find_openfoam
-from finsweep.foam.run_on import run_on
+from finsweep.foam.relaxation import Relaxation
 from finsweep.mesh import sizing
-from finsweep.solution import Solution
+from finsweep.physics.advice import turbulence_advice
+from finsweep.results.solution import Solution
+from finsweep.solve import meshing, sequencing
+from finsweep.solve.run_on import run_on
+from finsweep.system.files import read_json
 from tests.cfd.solving import COARSE, solve_one
 
 PERIODIC = COARSE | {"solver.sides": "periodic"}
+
+
+@pytest.fixture(autouse=True)
+def fresh_domains():
+    """Some tests change the constants that a domain is built from."""
+    domain_of.cache_clear()
+    yield
+    domain_of.cache_clear()
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +45,7 @@ def assert_same(row, other):
 @pytest.mark.parametrize(
     "change", [{"solver.accelerate": False}, {"solver.sides": "symmetry"}, {"solver.ranks": 2}]
 )
-def test_the_route_does_not_change_the_answer(tmp_path, periodic, change):
+def test_the_sequence_does_not_change_the_answer(tmp_path, periodic, change):
     assert_same(solve_one(tmp_path, "demo", PERIODIC | change)[2], periodic[2])
 
 
@@ -58,6 +68,8 @@ def test_paraviews_reader_finds_the_same_pressure_drop_and_heat_rate(periodic):
     fluid, flow = design.flow.fluid, outlet["Area"] * outlet.cell_data["U"][:, 0]
     carried = fluid.density * fluid.specific_heat * flow @ (outlet.cell_data["T"] - 300)
     assert carried == pytest.approx(row.heat_rate, rel=2e-3)
+    wall = reader.read()["fluid"]["boundary"]["fluid_to_solid"].compute_cell_sizes()
+    assert wall["Area"] @ wall.cell_data["wallHeatFlux"] == pytest.approx(row.heat_rate, rel=1e-3)
 
 
 def test_a_power_gives_the_temperature_that_gave_that_power(tmp_path, periodic):
@@ -85,16 +97,19 @@ def test_a_fan_case_ends_on_its_curve(tmp_path):
     assert row.pressure_drop == pytest.approx(120 * (1 - flow / 0.02), rel=0.02)
 
 
-def test_three_grids_give_an_error_bar_that_covers_the_exact_answer(tmp_path):
+def test_three_grids_give_an_error_bar_that_covers_the_exact_answer(tmp_path, monkeypatch):
+    checked = []
+    monkeypatch.setattr(meshing, "_check_mesh", lambda at, real=meshing._check_mesh: checked.append(real(at)))
     settings = {"fins.height": "2 mm", "mesh.convergence": True, "mesh.refinement": 0.7}
     row = solve_one(tmp_path, "verify-duct", settings)[2]
+    assert len(checked) == 3, "each grid comes from gmsh, and passes checkMesh"
     exact = 15.548 * 2 * 1e-3 * 0.0055 * 0.15 / (4 * 2e-6 / 6e-3) ** 2  # Shah and London
     assert abs(row.pressure_drop / exact - 1) < row.gci_pressure_drop < 0.1
     assert abs(row.pressure_drop_extrapolated - exact) < abs(row.pressure_drop - exact)
 
 
 def test_divergence_is_retried_once_with_safer_settings(tmp_path, monkeypatch, periodic):
-    monkeypatch.setattr(route, "STEADY", Controls(1, 1, 1, 1, tuned=True))
+    monkeypatch.setattr(sequencing, "STEADY", Relaxation(pressure=1, velocity=1, enthalpy=1, turbulence=1))
     row = solve_one(tmp_path, "demo", COARSE)[2]
     assert "retried with safer settings" in row.notes
     assert row.h == pytest.approx(periodic[2].h, rel=0.01)
@@ -102,7 +117,7 @@ def test_divergence_is_retried_once_with_safer_settings(tmp_path, monkeypatch, p
 
 def test_a_second_divergence_is_recorded_with_its_log(tmp_path, monkeypatch):
     for name in ("STEADY", "SAFE"):
-        monkeypatch.setattr(route, name, Controls(1, 1, 1, 1, tuned=True))
+        monkeypatch.setattr(sequencing, name, Relaxation(pressure=1, velocity=1, enthalpy=1, turbulence=1))
     _, folder, row = solve_one(tmp_path, "demo", COARSE)
     assert row.status == "failed"
     assert SOLVER in row.reason
@@ -177,13 +192,13 @@ def plain_many_rows(tmp_path_factory):
 @pytest.mark.parametrize("diverges", [False, True])
 def test_many_staggered_rows_reach_the_plain_answer(tmp_path, monkeypatch, plain_many_rows, diverges):
     if diverges:
-        monkeypatch.setattr(route, "LONG", Controls(1, 1, 1, 1, tuned=True))
+        monkeypatch.setattr(relaxation, "LONG", Relaxation(pressure=1, velocity=1, enthalpy=1, turbulence=1))
     _, folder, row = solve_one(tmp_path, "demo", MANY_ROWS)
-    assert "remeshed" not in row.notes  # though the coarse leg's y+ is just above the target
+    assert "remeshed" not in row.notes  # though the coarse run's y+ is just above the target
     assert row.y_plus * MANY_ROWS["mesh.refinement"] <= 1
     assert_same(row, plain_many_rows)
     assert "retried" not in row.notes
-    used = route.BOLD if diverges else route.LONG
+    used = relaxation.BOLD if diverges else relaxation.LONG
     assert f"U {used.velocity};" in (folder / "system" / "fluid" / "fvSolution").read_text()
     assert row.iterations < plain_many_rows.iterations
 
@@ -192,14 +207,14 @@ def test_many_rows_at_another_offset_are_flushed_and_then_carry_on(tmp_path, mon
     settings = MANY_ROWS | {"solver.sides": "periodic", "fins.offset": 0.25, "baseline.fins.offset": 0.25}
     settings |= {"fins.rows": 3, "flow.velocity": 4}
     direct = solve_one(tmp_path / "direct", "demo", settings)[2]
-    monkeypatch.setattr(route, "FLUSH_ROWS", 3)
+    monkeypatch.setattr(relaxation, "FLUSH_ROWS", 3)
     _, folder, row = solve_one(tmp_path / "flushed", "demo", settings)
     assert list(read_json(folder / "solve.json")["legs"]) == ["1-coarse", "2-final", "3-final"]
     assert_same(row, direct)
 
 
 def test_a_plain_solve_is_remeshed_as_the_default_is(tmp_path, monkeypatch):
-    monkeypatch.setattr(route, "COARSE_EXCESS", 0.8)  # so that only the coarse leg asks for it
+    monkeypatch.setattr(sequencing, "COARSE_EXCESS", 0.8)  # so that only the coarse run asks for it
     settings = COARSE | {"mesh.refinement": 0.6}
     default, plain = (
         solve_one(tmp_path, "demo", settings | {"solver.accelerate": on})[2] for on in (True, False)

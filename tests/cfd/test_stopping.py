@@ -1,18 +1,18 @@
-"""The stopping rule on histories whose limit is known."""
+"""The stopping criteria on histories whose limit is known."""
 
 import math
 
 import pytest
 
-from finsweep.foam.history import Sample
-from finsweep.foam.stopping import Rule, judge
+from finsweep.physics.convergence import Criteria, judge
+from finsweep.physics.history import Reading
 
 
 def stop(heat=lambda n: 10, drop=lambda n: 100, out=None, base=lambda n: 350, most=3000):
-    samples = []
+    readings = []
     for n in range(5, most + 1, 5):
-        samples.append(Sample(n, heat(n), heat(n), (out or heat)(n), base(n), drop(n)))
-        if answer := judge(samples, 300, Rule(), last=n == most):
+        readings.append(Reading(n, heat(n), heat(n), (out or heat)(n), base(n), drop(n)))
+        if answer := judge(readings, 300, Criteria(), last=n == most):
             return answer
     raise AssertionError("the last iteration must give an answer")
 
@@ -32,8 +32,8 @@ def test_a_pressure_drop_that_creeps_after_the_heat_rate_has_settled_is_waited_f
 def test_the_bottom_of_a_slow_dip_is_not_taken_for_the_limit():
     # Iterations 50 to 105 of a design at offset 0.46, which goes on to settle at 15.377 W.
     heat = [15.351, 15.347, 15.340, 15.331, 15.327, 15.327, 15.326, 15.324, 15.321, 15.319, 15.322, 15.324]
-    samples = [Sample(50 + 5 * n, rate, rate, rate, 358, 306) for n, rate in enumerate(heat)]
-    assert judge(samples, 300, Rule(), last=False) is None
+    readings = [Reading(50 + 5 * n, rate, rate, rate, 358, 306) for n, rate in enumerate(heat)]
+    assert judge(readings, 300, Criteria(), last=False) is None
 
 
 def test_with_a_given_power_it_waits_for_the_base_temperature():

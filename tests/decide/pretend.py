@@ -8,12 +8,11 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq
 
-from finsweep import geometry
 from finsweep.design import Design
-from finsweep.estimate import estimate_designs
-from finsweep.manifest import Manifest
-from finsweep.postprocess.table import build_table
-from finsweep.solution import Figures, Solution
+from finsweep.models.estimate import estimate_designs
+from finsweep.results.manifest import Manifest
+from finsweep.results.solution import Figures, Solution
+from finsweep.results.table import build_table
 from finsweep.study import Case, Study, load_study
 
 FAN = ((0.0, 0.002, 0.005), (80.0, 55.0, 0.0))
@@ -66,7 +65,7 @@ def truth(design: Design) -> dict[str, float]:
         "thermal_resistance": resistance,
         "heat_rate": heat,
         "base_temperature": design.flow.temperature + heat * resistance,
-        "mass": geometry.sink_volume(design) * design.solid.density,
+        "mass": estimate_designs([design])["mass"][0],
     }
 
 

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from finsweep import load_study
-from finsweep.confirm import loop
-from finsweep.postprocess.table import build_table
-from finsweep.postprocess.whatif import optimum_section
-from finsweep.solution import Solution
+from finsweep.optimize.cfd import loop
+from finsweep.postprocess.report.whatif import optimum_section
+from finsweep.results.solution import Solution
+from finsweep.results.table import build_table
 from tests.decide.pretend import GRID, Runner, solve, study_of, truth
 
 FOLDER = Path("results/sink")

@@ -10,8 +10,7 @@ import numpy as np
 import pytest
 
 from finsweep import estimate, load_study
-from finsweep.export import part_of
-from finsweep.geometry import sink_volume
+from finsweep.design.shapes import part_of
 from tests.decide.pretend import GRID, study_of
 
 BASE = 50 * 50 * 3
@@ -92,5 +91,17 @@ def test_counted_fins_weigh_what_the_part_does(offset):
     design = study.cases[0].design
     plates = 35 if offset else 36
     volume = 0.06 * 0.0415 * 0.003 + plates * 0.002 * 0.0125 * 0.0254
-    assert (part_of(design).volume, sink_volume(design)) == pytest.approx((volume, volume))
+    assert part_of(design).volume == pytest.approx(volume)
     assert estimate(study)["mass"][0] == pytest.approx(2770 * volume)
+
+
+@pytest.mark.parametrize(
+    ("width", "offset", "plates"), [(44.8, 0, 16), (44.8, 0.25, 16), (44.8, 0.5, 15), (41.2, 0.1, 15)]
+)
+def test_a_part_has_one_mass_in_every_model_and_in_its_file(width, offset, plates):
+    grams = 2.77e-3 * (width * 27 * 3 + plates * 2 * 12.5 * 25.4)
+    for flow in ({}, {"flow.natural": True}, {"flow.h": 30}):
+        study = load_study("demo", {"base.width": f"{width} mm", "fins.offset": offset} | flow)
+        assert (estimate(study)["mass"][0], part_of(study.cases[0].design).mass) == pytest.approx(
+            [grams / 1e3] * 2
+        )

@@ -1,4 +1,4 @@
-"""The reduced-order model, against a stand-in solver whose answers are known everywhere."""
+"""The surrogate, against a stand-in solver whose answers are known everywhere."""
 
 import json
 import shlex
@@ -16,11 +16,11 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
 
 import finsweep
-from finsweep import InputError, geometry, load_study
-from finsweep.postprocess.report import write_report
-from finsweep.rom.process import Process
-from finsweep.rom.store import model_of
-from finsweep.solution import Solution
+from finsweep import InputError, load_study
+from finsweep.optimize.surrogate.process import Process
+from finsweep.optimize.surrogate.store import surrogate_of
+from finsweep.postprocess.report.page import write_report
+from finsweep.results.solution import Solution
 from tests.browser import console_errors, open_page, outside_requests
 from tests.decide.pretend import FAN, GRID, Runner, solve, study_of, swept, truth
 
@@ -68,12 +68,10 @@ def test_a_design_between_the_cases_is_predicted_within_its_interval():
     for name in ("h", "pressure_drop", "heat_rate", "thermal_resistance", "Cf"):
         assert abs(row[name] - truth(design)[name]) < 1.96 * row[f"{name}_std"] < 0.05 * row[name]
     assert not row["extrapolated"]
-    assert row["heat_rate"] == pytest.approx(
-        row["h"] * geometry.wetted_area(design.fins) * design.pitches * 50
-    )
+    assert row["heat_rate"] == pytest.approx(row["h"] * design.fins.wetted_area * design.pitches * 50)
     assert row["outlet_temperature"] == pytest.approx(300 + row["heat_rate"] / (1.2 * 1006 * 3 * 0.05 * 0.02))
     assert row["base_temperature_std"] == 0
-    errors = model_of(folder).errors["h"]
+    errors = surrogate_of(folder).errors["h"]
     assert errors.refitted and errors.rms < 0.01 < 0.05 < errors.analytic_rms
 
     # A wide base and another heat load change nothing in the flow.
@@ -180,10 +178,10 @@ def test_the_panel_flags_impossible_and_extrapolated_designs():
     goal = {"minimize": "thermal_resistance", "vary": {"fins.count": [6, 20]}}
     folder, _ = swept(sweep=None, designs=designs, optimize=goal)
     with open_page(write_report(folder)) as page:
-        count, doubt = page.find_element("name", "fins.count"), page.find_element("id", "whatif-doubt")
-        assert not doubt.is_displayed()
+        count, caveat = page.find_element("name", "fins.count"), page.find_element("id", "whatif-caveat")
+        assert not caveat.is_displayed()
         count.send_keys(Keys.HOME)
-        assert "fins.gap is outside the solved range" in doubt.text
+        assert "fins.gap is outside the solved range" in caveat.text
         count.send_keys(Keys.END)
-        assert "no possible heat sink" in doubt.text
+        assert "no possible heat sink" in caveat.text
         assert page.find_element("css selector", "[data-figure] .value").text == "–"

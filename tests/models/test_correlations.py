@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from finsweep import models
-from finsweep.fluids import fluid_at
+from finsweep.design.fluids import fluid_at
 from finsweep.models import Fin
-from finsweep.postprocess.table import _merit
+from finsweep.results.table import _merit
 
 pytestmark = pytest.mark.filterwarnings("ignore::finsweep.models.RangeWarning")
 GAP, LENGTH, HEIGHT = 0.0036, 0.0125, 0.0254

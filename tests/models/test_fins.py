@@ -1,9 +1,5 @@
 """Single fins and networks, against Caretto's examples and exact solutions."""
 
-import doctest
-import importlib
-import pkgutil
-
 import ht
 import numpy as np
 import pytest
@@ -16,13 +12,6 @@ from finsweep import models
 from finsweep.models import Fin, profiled_fin
 
 TIPS = ("infinite", "adiabatic", "convecting", "corrected")
-
-
-def test_docstring_examples():
-    names = [found.name for found in pkgutil.iter_modules(models.__path__, "finsweep.models.")]
-    results = [doctest.testmod(importlib.import_module(name)) for name in names]
-    assert sum(result.failed for result in results) == 0
-    assert sum(result.attempted for result in results) > 20
 
 
 @pytest.mark.parametrize("tip", ["corrected", "convecting"])

@@ -11,8 +11,8 @@ import pytest
 from pytest import approx
 
 from finsweep.cli import main
-from finsweep.estimate import estimate
-from finsweep.search import search
+from finsweep.optimize.search import search
+from finsweep.results.estimate import estimate
 from finsweep.study import load_study
 
 PIN = "fin --diameter 4mm --height 50mm --conductivity 200 --h 70 --base 50C --ambient 20C"

@@ -8,10 +8,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from finsweep import geometry, models
+from finsweep import models
 from finsweep.design import Base, Design, Fan, Fins, Flow, Fluid, Solid
-from finsweep.estimate import estimate_designs
-from finsweep.fluids import fluid_at
+from finsweep.design.fluids import fluid_at
+from finsweep.models.estimate import estimate_designs
 from finsweep.models.sinks import Sinks
 
 AIR = Fluid(1.177, 1.854e-5, 0.02638, 1006.4)
@@ -121,14 +121,15 @@ fins_of_any_kind = st.builds(
 @settings(derandomize=True, deadline=None, max_examples=80)
 @given(fins_of_any_kind, st.sampled_from([AIR, WATER]), st.sampled_from(["slip", "wall"]))
 def test_any_sink_obeys_the_definitions_the_second_law_and_monotonicity(fins, fluid, top):
-    assume(geometry.throat(fins) > 1e-6)
+    assume(fins.throat > 1e-6)
     speeds = np.geomspace(0.02, 20, 12)
     designs = [replace(FORCED, fins=fins, flow=Flow(fluid, 300, velocity=speed, top=top)) for speed in speeds]
     table = estimate_designs(designs)
-    assert table["h"] == approx(table["heat_rate"] / (58 * geometry.wetted_area(fins)))
-    assert table["mass"] == approx(2770 * geometry.solid_volume(designs[0]))
-    assert Sinks.of(designs).throat == approx(geometry.throat(fins))
-    carried = fluid.density * fluid.specific_heat * speeds * geometry.frontal_area(fins) * 58
+    assert table["h"] == approx(table["heat_rate"] / (58 * fins.wetted_area))
+    slabs = (designs[0].base.thickness + fins.cover) * fins.pitch * fins.flow_length
+    assert table["mass"] == approx(2770 * (slabs + fins.rows * fins.length * fins.thickness * fins.height))
+    assert Sinks.of(designs).throat == approx(fins.throat)
+    carried = fluid.density * fluid.specific_heat * speeds * fins.frontal_area * 58
     assert np.all(table["heat_rate"] <= carried * (1 + 1e-9))
     for name in ("heat_rate", "pressure_drop"):
         assert table[name][0] > 0 and np.all(np.diff(table[name]) > 0)

@@ -58,4 +58,5 @@ def test_a_stored_surrogate_predicts_the_same(stored, alone):
     point = ("--set", "flow.velocity=1.2", "--set", "fins.offset=0.5")
     (row,) = json.loads(stored.finsweep("predict", "stored.yaml", *point, "--json").stdout)
     (before,) = json.loads((pins.HERE / "predicted.json").read_text())
+    assert row.pop("prediction_note") == before.pop("prediction_note")
     assert {name: row[name] for name in before} == pytest.approx(before, rel=1e-4)

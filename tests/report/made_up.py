@@ -5,16 +5,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import pyvista
 
-from finsweep import geometry
 from finsweep.design import Design
-from finsweep.foam.history import Sample, save_history
-from finsweep.manifest import Manifest
-from finsweep.mesh.grading import centres
-from finsweep.mesh.grid import FLUID, SOLID, plan_grid
-from finsweep.postprocess.views import Views, make_views
-from finsweep.postprocess.walls import Walls
-from finsweep.solution import Figures, Grid, Solution
+from finsweep.domains import domain_of
+from finsweep.mesh.grid import FLUID, SOLID
+from finsweep.physics.history import Reading, save_history
+from finsweep.postprocess.measure.solved import SolvedCase
+from finsweep.postprocess.measure.views import Views
+from finsweep.results.manifest import Manifest
+from finsweep.results.solution import Figures, GridLevel, Solution
 from finsweep.study import load_study
 
 STUDY = {
@@ -48,7 +48,7 @@ def solved(
     spread: float = 0,
 ) -> Solution:
     """With `gci`, the three grids converge at second order, so that both indices come out as given."""
-    inlet, area = design.flow.temperature, geometry.wetted_area(design.fins)
+    inlet, area = design.flow.temperature, design.fins.wetted_area
     base = design.base.temperature or inlet + 50
     heat = h * area * (base - inlet)
     wall = inlet + 0.8 * (base - inlet)
@@ -56,25 +56,24 @@ def solved(
         design.flow.velocity or 5, heat, drop, *[base] * 4, wall, shear, 0.8, 1.5, 1e-3, spread, spread
     )
     errors = {1 / size: 1 + gci / 1.25 * (size**2 - 1) for size in (1, 1.5, 2.25)} if gci else {}
-    grids = tuple(Grid(1000, fine, "converged", heat * e, base, drop * e) for fine, e in errors.items())
+    grids = tuple(GridLevel(1000, fine, "converged", heat * e, base, drop * e) for fine, e in errors.items())
     status = "unsteady" if spread else "converged"
     return Solution(status, figures, grids=grids, cells=1000, iterations=200, seconds=20, openfoam="v1912")
 
 
 def views_of(design: Design) -> Views:
     """The fluid warms by 10 K and the solid cools by 20 K, along x and z; the speed is the inlet's."""
-    grid, fins, inlet = plan_grid(design), design.fins, design.flow.temperature
-    x, _, z = np.meshgrid(*map(centres, grid.lines), indexing="ij")
-    solid = (design.base.temperature or inlet + 50) - 20 * np.clip(z / fins.height, 0, 1)
-    fluid = inlet + 10 * np.clip(x / fins.flow_length, 0, 1)
-    temperature = np.select([grid.zone == SOLID, grid.zone == FLUID], [solid, fluid], np.nan)
-    speed = np.where(grid.zone == FLUID, design.flow.velocity, np.nan)
-    along = centres(grid.x)[((grid.zone == SOLID) & (z > 0) & (z < fins.height)).any(axis=(1, 2))]
-    ones = np.ones(len(along))
-    walls = Walls(
-        np.outer(along, [1, 0, 0]), ones.astype(int), ones, ones * (inlet + 40), 4000 * ones, ones, ones
-    )
-    return make_views(design, grid, temperature, speed[..., None] * [1, 0, 0], 0 * speed, walls)
+    grid, fins, inlet = domain_of(design).grid(), design.fins, design.flow.temperature
+    box = pyvista.RectilinearGrid(*grid.lines)
+    fluid, solid = (box.extract_cells(grid.zone.ravel("F") == zone) for zone in (FLUID, SOLID))
+    along, up = fluid.cell_centers().points[:, 0], solid.cell_centers().points[:, 2]
+    fluid.cell_data["T"] = inlet + 10 * np.clip(along / fins.flow_length, 0, 1)
+    fluid.cell_data["U"] = np.tile([design.flow.velocity, 0, 0], (fluid.n_cells, 1))
+    solid.cell_data["T"] = (design.base.temperature or inlet + 50) - 20 * np.clip(up / fins.height, 0, 1)
+    wall = solid.extract_surface(algorithm=None).compute_cell_sizes()
+    for name, value in (("T", inlet + 40), ("wallHeatFlux", 4000), ("shear", 1), ("yPlus", 1)):
+        wall.cell_data[name] = np.full(wall.n_cells, float(value))
+    return Views.of(design, SolvedCase(fluid, solid, wall, None, None))
 
 
 def results_folder(
@@ -97,6 +96,6 @@ def results_folder(
                 getattr(solution.figures, f) for f in ("heat_rate", "base_temperature", "pressure_drop")
             )
             settling = [(5 * step, 1 + 0.7**step) for step in range(1, 40)]
-            history = [Sample(at, heat * e, heat, heat, base, drop * e) for at, e in settling]
+            history = [Reading(at, heat * e, heat, heat, base, drop * e) for at, e in settling]
             save_history(case / "history.csv", history)
     return folder

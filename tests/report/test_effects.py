@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import qmc
 
-from finsweep.postprocess.effects import Factor, split_variance
+from finsweep.postprocess.compare.effects import Factor, split_variance
 
 # For 100 + 3a + 2b + ab + abc on levels of -1 and 1, each term's variance is its coefficient squared.
 CORNERS = np.array(list(product([-1.0, 1.0], repeat=3)))

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 from selenium.webdriver.common.by import By
 
-from finsweep.manifest import Manifest
-from finsweep.postprocess import report_cases
-from finsweep.postprocess.report import write_report
+from finsweep.postprocess.report import cases as report_cases
+from finsweep.postprocess.report.page import write_report
+from finsweep.results.manifest import Manifest
 from tests.browser import console_errors, open_page, outside_requests
 from tests.report.made_up import FAILED, results_folder, solved
 

@@ -7,11 +7,11 @@ import pytest
 from PIL import Image, ImageColor
 
 from finsweep.design import Base, Design, Fins, Flow, Fluid, Mesh, Solid, Solver
-from finsweep.foam.stages import mesh_case, solve_case
-from finsweep.postprocess import pictures
-from finsweep.postprocess.metrics import measure_case
-from finsweep.postprocess.views import Views
-from finsweep.solution import Solution
+from finsweep.postprocess.measure.figures import measure_case
+from finsweep.postprocess.measure.views import Views
+from finsweep.postprocess.plots import pictures
+from finsweep.results.solution import Solution
+from finsweep.solve.stages import mesh_case, solve_case
 from tests.report.made_up import views_of
 
 FINS = Fins(0.002, 0.025, 0.0125, 0.004, rows=2, row_gap=0.002, offset=0.5)
@@ -62,7 +62,7 @@ def test_cases_share_a_colour_scale_that_reads_true(tmp_path):
 
 def test_pictures_are_drawn_again_only_when_the_scale_changes(tmp_path, monkeypatch):
     (first,), _ = draw(tmp_path, DESIGN)
-    monkeypatch.setattr(pictures.pictures_scene, "can_render", lambda: False)
+    monkeypatch.setattr(pictures.offscreen, "can_render", lambda: False)
     (cached,), _ = draw(tmp_path, DESIGN)
     assert [picture.uri for picture in cached] == [picture.uri for picture in first]
     assert draw(tmp_path, DESIGN, replace(DESIGN, base=Base(0.003, 400)))[0] == []
@@ -86,10 +86,14 @@ def test_views_of_a_real_solution_conserve_energy(tmp_path):
     )
     for stage in (mesh_case, solve_case, measure_case):
         stage(design, tmp_path)
-    views, heat = Views.load(tmp_path), Solution.load(tmp_path / "result.json").figures.heat_rate
-    carried = 1.2 * 1 * fins.pitch * fins.height * 1006 * (views.bulk_temperature[-1] - 300)
+    views, heat = Views.load(design, tmp_path), Solution.load(tmp_path / "result.json").figures.heat_rate
+    carried = 1.2 * 1 * fins.pitch * fins.height * 1006 * (views.profiles["bulk_temperature"][-1] - 300)
     assert carried == pytest.approx(heat, rel=0.02)
     # The fins' sides are 79 % of the wetted area; the rest is the floor and the fins' ends.
-    assert 0.7 < np.nansum(views.heat_flux * np.diff(views.x)) * 2 * fins.height / heat < 0.95
-    assert np.nanmin(views.solid_temperature) > 345
-    assert np.nanmax(views.solid_temperature) == pytest.approx(350, abs=0.1)
+    assert (
+        0.7
+        < np.nansum(views.profiles["heat_flux"] * np.diff(views.profiles["x"])) * 2 * fins.height / heat
+        < 0.95
+    )
+    assert views.surfaces["body"]["temperature"].min() > 345
+    assert views.surfaces["body"]["temperature"].max() == pytest.approx(350, abs=0.1)

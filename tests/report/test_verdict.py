@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from finsweep.manifest import Manifest
-from finsweep.postprocess.table import build_table
-from finsweep.postprocess.verdict import verdict
+from finsweep.postprocess.compare.verdict import verdict
+from finsweep.results.manifest import Manifest
+from finsweep.results.table import build_table
 from tests.report.made_up import FAILED, results_folder, solved
 
 OFFSETS = {"sweep": {"fins.offset": [0, 0.5]}, "baseline": {"fins.offset": 0}}

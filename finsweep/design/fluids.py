@@ -1,0 +1,134 @@
+"""Fluid properties from CoolProp.
+
+CoolProp takes seconds to import, so answers are kept in the user's cache folder, and a repeated command
+never imports it. The cache is only ever a copy: if it is missing, damaged or read-only, nothing changes.
+"""
+
+import atexit
+import contextlib
+import difflib
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..system.files import read_json, write_json
+from .records import Fluid
+
+ATMOSPHERE = 101325.0
+_KEPT = 2000  # entries in the cache file
+
+
+@dataclass(frozen=True)
+class State:
+    fluid: Fluid
+    liquid: bool
+    sound_speed: float | None
+    boiling_point: float | None  # at this pressure
+
+
+def fluid_at(name: str, temperature: float, pressure: float | None = None) -> Fluid:
+    """Properties at a temperature in K and an absolute pressure in Pa, by default one atmosphere."""
+    return state_at(name, temperature, pressure).fluid
+
+
+def state_at(name: str, temperature: float, pressure: float | None = None) -> State:
+    name, at = fluid_name(name), (float(temperature), float(pressure or ATMOSPHERE))
+    *properties, liquid, sound_speed, boiling_point = _remembered(
+        f"{name}|{at[0]!r}|{at[1]!r}", lambda: _look_up(name, *at)
+    )
+    density, viscosity, conductivity, specific_heat, expansion = properties
+    fluid = Fluid(density, viscosity, conductivity, specific_heat, expansion, name)
+    return State(fluid, liquid, sound_speed, boiling_point)
+
+
+def fluid_name(text: str) -> str:
+    """One spelling for each fluid: `air`, `water`, or CoolProp's own."""
+    lower = text.strip().lower()
+    if lower in ("air", "water"):
+        return lower
+    return str(_remembered(f"name|{lower}", lambda: _find(lower)))
+
+
+def _find(lower: str) -> str:
+    import CoolProp.CoolProp as coolprop
+
+    def listed(what: str) -> list[str]:
+        return str(coolprop.get_global_param_string(what)).split(",")
+
+    names = {
+        alias.strip().lower(): name.lower() if name in ("Air", "Water") else name
+        for name in listed("FluidsList")
+        for alias in (*coolprop.get_aliases(name), name)
+    }
+    names |= {f"incomp::{name}".lower(): f"INCOMP::{name}" for name in listed("incompressible_list_pure")}
+    if lower in names:
+        return names[lower]
+    solutions = {name.lower(): name for name in listed("incompressible_list_solution")}
+    mix = re.fullmatch(r"(?:incomp::)?(\w+)(?:-(\d+(?:\.\d+)?) ?%|\[(0?\.\d+)\])", lower)
+    if mix and mix[1] in solutions:
+        return f"INCOMP::{solutions[mix[1]]}-{float(mix[2] or 100 * float(mix[3])):g}%"
+    near = difflib.get_close_matches(lower, names, n=1)
+    raise InputError(
+        "CoolProp has no such fluid. "
+        + (f"Did you mean {names[near[0]]}? " if near else "")
+        + "Name one such as air, water or INCOMP::MEG-30%, or give density, viscosity, conductivity and "
+        "specific_heat."
+    )
+
+
+def _look_up(name: str, temperature: float, pressure: float) -> list[Any]:
+    from CoolProp.CoolProp import PropsSI
+
+    def at(output: str, shift: float = 0.0) -> float:
+        return float(PropsSI(output, "T", temperature + shift, "P", pressure, name))
+
+    try:
+        properties = [at(output) for output in "DVLC"]
+        if name.startswith("INCOMP::"):
+            return [*properties, (at("D", -0.01) - at("D", 0.01)) / 0.02 / properties[0], True, None, None]
+        boiling_point = None
+        with contextlib.suppress(ValueError):  # there is none above the critical pressure
+            boiling_point = float(PropsSI("T", "P", pressure, "Q", 0, name))
+        liquid = temperature < (boiling_point or PropsSI("Tcrit", name))
+        return [*properties, at("isobaric_expansion_coefficient"), liquid, at("A"), boiling_point]
+    except ValueError as error:
+        cause = str(error).split(" : PropsSI")[0]
+        raise InputError(
+            f"CoolProp has no properties of {name} at {temperature:g} K and {pressure:g} Pa ({cause}). "
+            "Check flow.temperature, or give the fluid's properties as numbers."
+        ) from None
+
+
+def _remembered(key: str, compute: Callable[[], Any]) -> Any:
+    known = _known()
+    if key not in known:
+        known[key] = compute()
+        _save_at_exit()
+    return known[key]
+
+
+def _cache_file() -> Path:
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return folder / "finsweep" / f"fluids-1-coolprop-{version('CoolProp')}.json"
+
+
+@cache
+def _known() -> dict[str, Any]:
+    try:
+        return dict(read_json(_cache_file()))
+    except (OSError, ValueError, TypeError, RuntimeError):
+        return {}
+
+
+@cache
+def _save_at_exit() -> None:
+    @atexit.register
+    def save() -> None:
+        with contextlib.suppress(OSError, ValueError, RuntimeError):
+            write_json(_cache_file(), dict(list(_known().items())[-_KEPT:]))

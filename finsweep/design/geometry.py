@@ -1,0 +1,97 @@
+"""Exact sizes and areas of one pitch of plate fins.
+
+The fins of rows 0, 2, 4... are centred on y = 0, those of the other rows on y = offset * pitch. The
+formulas are plain arithmetic, so that they serve one design's numbers and many designs' arrays alike.
+"""
+
+from functools import cached_property
+from typing import Any
+
+
+def _positive(value: Any) -> Any:
+    return value * (value > 0)
+
+
+class PitchGeometry:
+    """For a record with the sizes of `Fins`."""
+
+    thickness: Any
+    height: Any
+    length: Any
+    gap: Any
+    rows: Any
+    row_gap: Any
+    offset: Any
+    tip_clearance: Any
+    cover: Any
+
+    @cached_property
+    def pitch(self) -> Any:
+        return self.thickness + self.gap
+
+    @cached_property
+    def flow_length(self) -> Any:
+        """From the first leading edge to the last trailing edge; also the length of the base."""
+        return self.rows * self.length + (self.rows - 1) * self.row_gap
+
+    @property
+    def duct_height(self) -> Any:
+        return self.height + self.tip_clearance
+
+    @cached_property
+    def shift(self) -> Any:
+        return self.offset * self.pitch * (self.rows > 1)
+
+    @property
+    def is_mirrored(self) -> Any:
+        """Whether y = 0 and y = pitch / 2 are planes of symmetry."""
+        return (self.shift == 0) | (self.offset == 0.5)
+
+    @cached_property
+    def overlap(self) -> Any:
+        """The width that a fin shares with the next row's fins, seen along the flow."""
+        return _positive(self.thickness - self.shift) + _positive(self.shift - self.gap)
+
+    @cached_property
+    def throat(self) -> Any:
+        """The narrowest open width in a pitch. Zero means that touching rows block the flow."""
+        across = (self.gap - self.shift, self.shift - self.thickness)
+        between_rows = sum((_positive(width) ** 2 + self.row_gap**2) ** 0.5 for width in across)
+        return between_rows - _positive(between_rows - self.gap)
+
+    @cached_property
+    def footprint(self) -> Any:
+        return self.rows * self.length * self.thickness
+
+    @cached_property
+    def floor_area(self) -> Any:
+        return self.pitch * self.flow_length - self.footprint
+
+    @cached_property
+    def side_area(self) -> Any:
+        """The fins' faces and exposed ends."""
+        hidden = (self.rows - 1) * self.overlap * (self.row_gap == 0)
+        return 2 * (self.rows * (self.length + self.thickness) - hidden) * self.height
+
+    @cached_property
+    def top_area(self) -> Any:
+        """The cover or the tips, where fluid touches them."""
+        return self.floor_area * (self.cover > 0) + self.footprint * (self.tip_clearance > 0)
+
+    @cached_property
+    def wetted_area(self) -> Any:
+        return self.side_area + self.floor_area + self.top_area
+
+    @cached_property
+    def frontal_area(self) -> Any:
+        return self.pitch * self.duct_height
+
+    @cached_property
+    def free_area(self) -> Any:
+        """The open cross-section within a row, tip clearance included."""
+        return self.frontal_area - self.thickness * self.height
+
+    @property
+    def hydraulic_diameter(self) -> Any:
+        """Kays and London's: 4 A_c L / A."""
+        return 4 * self.free_area * self.flow_length / self.wetted_area

@@ -1,0 +1,155 @@
+"""One heat sink at one operating point: frozen records in SI.
+
+x runs with the flow from the first row's leading edge, y across the fins, z up from the top of the base.
+"""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+from .geometry import PitchGeometry
+
+Walls = Literal["symmetric-isothermal", "symmetric-isoflux", "isothermal-adiabatic", "isoflux-adiabatic"]
+
+
+@dataclass(frozen=True)
+class Fins(PitchGeometry):
+    """For pins, `thickness` and `length` are the diameter, and `count` is the number of pins."""
+
+    thickness: float
+    height: float
+    length: float
+    gap: float
+    shape: Literal["plate", "pin"] = "plate"
+    rows: int = 1
+    row_gap: float = 0.0
+    offset: float = 0.0
+    tip_clearance: float = 0.0
+    cover: float = 0.0  # thickness of a conducting lid bonded to the tips
+    count: int | None = None
+
+
+@dataclass(frozen=True)
+class Base:
+    """Exactly one of `temperature`, `heat_flux` and `power` is set."""
+
+    thickness: float
+    temperature: float | None = None
+    heat_flux: float | None = None
+    power: float | None = None
+    width: float | None = None
+    length: float | None = None
+    interface_resistance: float = 0.0  # K m2/W, between the heat source and the underside
+
+
+@dataclass(frozen=True)
+class Solid:
+    conductivity: float
+    density: float | None = None
+    price: float | None = None  # per kilogram
+    emissivity: float = 0.0
+
+
+@dataclass(frozen=True)
+class Fluid:
+    """Constant properties. `name` is CoolProp's, or None when the study gives the numbers."""
+
+    density: float
+    viscosity: float
+    conductivity: float
+    specific_heat: float
+    expansion: float | None = None  # 1/K
+    name: str | None = None
+
+    @property
+    def kinematic_viscosity(self) -> float:
+        return self.viscosity / self.density
+
+    @property
+    def prandtl(self) -> float:
+        return self.viscosity * self.specific_heat / self.conductivity
+
+
+@dataclass(frozen=True)
+class Fan:
+    """Static pressure against volume flow, with the flow rising."""
+
+    flow_rate: tuple[float, ...]
+    pressure: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Exactly one of `velocity`, `fan`, `natural` and `h` is set."""
+
+    fluid: Fluid
+    temperature: float
+    velocity: float | None = None
+    fan: Fan | None = None
+    natural: bool = False
+    h: float | None = None
+    top: Literal["slip", "wall"] = "slip"
+    turbulence_intensity: float = 0.05
+    walls: Walls | None = None  # natural convection only; None is symmetric-isothermal
+    pressure: float | None = None  # absolute; None is one atmosphere
+    properties_at: float | None = None  # None: the inlet, or the film in natural convection
+
+
+@dataclass(frozen=True)
+class Solver:
+    turbulence: Literal["kOmegaSST", "laminar"] = "kOmegaSST"
+    sides: Literal["periodic", "symmetry"] = "periodic"
+    accelerate: bool = True
+    ranks: int = 1
+    max_iterations: int = 3000
+
+
+@dataclass(frozen=True)
+class Mesh:
+    y_plus: float = 1.0
+    refinement: float = 1.0
+    convergence: bool = False
+    run_scale: float = 1.0  # multiplies the lengths of the inlet and outlet runs
+    window_shift: float = 0.0  # moves the periodic window, as a fraction of the pitch
+
+
+@dataclass(frozen=True)
+class Design:
+    fins: Fins
+    base: Base
+    solid: Solid
+    flow: Flow
+    solver: Solver = field(default_factory=Solver)
+    mesh: Mesh = field(default_factory=Mesh)
+
+    @property
+    def pitches(self) -> float:
+        """What multiplies one pitch's heat rate, flow and mass to give the reported totals."""
+        return 1.0 if self.base.width is None else float(self.base.width / self.fins.pitch)
+
+    @property
+    def heat_flux(self) -> float | None:
+        """The flux into the underside of a plate-fin base, unless its temperature is given."""
+        if self.base.power is None:
+            return self.base.heat_flux
+        return float(self.base.power / (self.pitches * self.fins.pitch * self.fins.flow_length))
+
+    def at_velocity(self, velocity: float) -> "Design":
+        """The same heat sink at this approach velocity, with no fan."""
+        return replace(self, flow=replace(self.flow, velocity=velocity, fan=None))
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Design":
+        flow: dict[str, Any] = dict(data["flow"], fluid=Fluid(**data["flow"]["fluid"]))
+        if flow.get("fan"):
+            flow["fan"] = Fan(tuple(flow["fan"]["flow_rate"]), tuple(flow["fan"]["pressure"]))
+        return cls(
+            Fins(**data["fins"]),
+            Base(**data["base"]),
+            Solid(**data["solid"]),
+            Flow(**flow),
+            Solver(**data["solver"]),
+            Mesh(**data["mesh"]),
+        )

@@ -1,0 +1,14 @@
+"""The regions that CFD solves."""
+
+from functools import lru_cache
+
+from ..design import Design
+from .domain import Domain
+from .pitch import Pitch
+
+__all__ = ["Domain", "domain_of"]
+
+
+@lru_cache(maxsize=16384)  # planning a sweep asks several times for each case's cell count
+def domain_of(design: Design) -> Domain:
+    return Pitch(design)

@@ -1,0 +1,92 @@
+"""What every domain tells the mesher, the templates, the solver and the table."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from ..design import Design
+from ..errors import CaseError
+from ..foam.relaxation import CALM, STEADY, Relaxation
+from ..mesh.faces import Faces, patches
+from ..mesh.grading import Floats
+from ..mesh.grid import REGIONS, SAME_PLANE, Layers, TensorGrid
+
+Role = Literal["inlet", "opening", "slip", "wall", "coupled", "heated", "insulated", "cyclic", "symmetry"]
+
+
+class Domain(ABC):
+    """The region solved for one design. Areas, like a case's stored figures, are for its whole width."""
+
+    roles: Mapping[str, Mapping[str, Role]]  # by region and patch
+    share: float  # of that width, what is meshed: a half, behind a plane of symmetry
+    copies: float  # what multiplies stored figures to give the study's totals
+    frontal_area: float
+    free_area: float
+    wetted_area: float
+    base_area: float
+    starts_halved = False  # whether a solve may start from the solution on half the width
+    relaxations: tuple[Relaxation, ...] = (STEADY, CALM)  # for a warm start; each follows one that oscillates
+    flush: Relaxation | None = None  # for the first iterations after a coarser grid
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+
+    @property
+    @abstractmethod
+    def inlet_run(self) -> float:
+        """The distance from the inlet to the fins."""
+
+    @abstractmethod
+    def lines(self, wall_scale: float) -> tuple[Floats, Floats, Floats]:
+        """The mesh lines. `wall_scale` shrinks the first cells after y+ has proved too high."""
+
+    @abstractmethod
+    def layers(self, x: Floats, y: Floats, z: Floats) -> Layers: ...
+
+    @abstractmethod
+    def name_outer(self, region: str, axis: int, high: int, centres: Floats) -> Mapping[str, Any]:
+        """The patches of the outer faces on one side of the cells with these centres, each with its mask."""
+
+    @abstractmethod
+    def volumes(self, grid: TensorGrid) -> Mapping[str, float]:
+        """Each region's exact volume, from the design."""
+
+    @abstractmethod
+    def viewpoint(self, origin: float) -> tuple[float, float, float]:
+        """Where the report's three slices cross, on a mesh from y = `origin`."""
+
+    def images(self, low: float, high: float, origin: float) -> list[tuple[int, float]]:
+        """The (sign, shift) of each copy, y -> sign y + shift, that a mesh from y = `origin` needs to fill
+        `low` to `high`."""
+        return [(1, 0.0), (-1, 0.0)][: round(1 / self.share)]
+
+    def having(self, region: str, *roles: Role) -> list[str]:
+        return [name for name, role in self.roles[region].items() if role in roles]
+
+    def grid(self, wall_scale: float = 1.0) -> TensorGrid:
+        lines = self.lines(wall_scale)
+        plans, which = self.layers(*lines)
+        return TensorGrid(*lines, np.stack(plans, axis=-1)[:, :, which])
+
+    @cached_property
+    def cells(self) -> int:
+        """Counted without building the grid, so that an absurd size is refused at once."""
+        plans, which = self.layers(*self.lines(1.0))
+        return sum(int(np.count_nonzero(plan)) * int(np.sum(which == n)) for n, plan in enumerate(plans))
+
+    def patches(self, grid: TensorGrid, region: str) -> dict[str, Faces]:
+        return patches(grid, region, self.name_outer)
+
+    def check(self, grid: TensorGrid) -> None:
+        """Raise CaseError unless periodic sides pair face for face, and each region has its exact volume."""
+        if self.having("fluid", "cyclic") and not np.array_equal(grid.zone[:, 0], grid.zone[:, -1]):
+            raise CaseError("the faces of the two periodic sides do not pair up")
+        fins = self.design.fins
+        slack = 2 * SAME_PLANE * self.base_area * fins.height
+        for region, exact in self.volumes(grid).items():
+            meshed = grid.volume(REGIONS[region]) / self.share
+            if abs(meshed - exact) > slack + 1e-7 * exact:
+                raise CaseError(f"the mesh holds {meshed:.6g} m3 of {region}, and the design {exact:.6g} m3")

@@ -1,0 +1,100 @@
+"""One interior pitch of plate fins, between periodic sides or planes of symmetry."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...design import Design
+from ...design.shapes import PLATES
+from ...foam.relaxation import CALM, STEADY
+from ...mesh.grading import Floats
+from ...mesh.grid import Layers, TensorGrid
+from ...mesh.sizing import cell_sizes
+from ..domain import Domain, Role
+from . import grid, relaxation
+
+SHEDDING = 40  # the Reynolds number, on the fins' thickness, from which a laminar wake may shed
+
+
+class Pitch(Domain):
+    def __init__(self, design: Design) -> None:
+        super().__init__(design)
+        fins, halved = design.fins, design.solver.sides == "symmetry"
+        side: Role = "symmetry" if halved else "cyclic"
+        sides = {"left": side, "right": side}
+        self.roles = {
+            "fluid": {
+                "inlet": "inlet",
+                "outlet": "opening",
+                "floor": "slip",
+                "top": "slip",
+                "shroud": "wall",
+                "fluid_to_solid": "coupled",
+                **sides,
+            },
+            "solid": {"underside": "heated", "insulated": "insulated", "solid_to_fluid": "coupled", **sides},
+        }
+        self.share, self.copies = 0.5 if halved else 1.0, design.pitches
+        self.frontal_area, self.free_area, self.wetted_area = (
+            fins.frontal_area,
+            fins.free_area,
+            fins.wetted_area,
+        )
+        self.base_area = fins.pitch * fins.flow_length
+
+        speed = (design.flow.velocity or 0.0) * fins.pitch / fins.gap
+        wake = speed * fins.thickness / design.flow.fluid.kinematic_viscosity
+        # Half a pitch would hide a wake that sheds. And OpenFOAM damps the cells on a symmetry plane, the
+        # more the thinner they are: behind a foil-thin fin, half a pitch is slower to settle than the whole.
+        calm = design.solver.turbulence != "laminar" or wake < SHEDDING
+        self.starts_halved = fins.is_mirrored and calm and fins.thickness > fins.gap / 40
+        if wake <= relaxation.BLUFF:
+            self.relaxations = relaxation.SWIFT, STEADY
+        elif not fins.is_mirrored:
+            self.relaxations = relaxation.BOLD_ASYMMETRIC, CALM
+            self.flush = relaxation.FLUSH if fins.rows >= relaxation.FLUSH_ROWS else None
+        else:
+            long = fins.shift and fins.rows >= relaxation.MANY_ROWS
+            self.relaxations = (relaxation.LONG, relaxation.BOLD, CALM)[0 if long else 1 :]
+
+    @property
+    def inlet_run(self) -> float:
+        return grid.run_lengths(self.design)[0]
+
+    def lines(self, wall_scale: float) -> tuple[Floats, Floats, Floats]:
+        given = self.design, cell_sizes(self.design, wall_scale)
+        return grid.lines_along(*given), grid.lines_across(*given), grid.lines_up(*given)
+
+    def layers(self, x: Floats, y: Floats, z: Floats) -> Layers:
+        return grid.layers(self.design, x, y, z)
+
+    def name_outer(self, region: str, axis: int, high: int, centres: Floats) -> Mapping[str, Any]:
+        if axis == 1:
+            return {("left", "right")[high]: True}
+        if region == "solid":
+            return {"underside" if (axis, high) == (2, 0) else "insulated": True}
+        if (axis, high) != (2, 1):
+            return {"floor" if axis == 2 else ("inlet", "outlet")[high]: True}
+        over_base = np.abs(centres[:, 0] / self.design.fins.flow_length - 0.5) < 0.5
+        walled = over_base & (self.design.flow.top == "wall")
+        return {"top": ~walled, "shroud": walled}
+
+    def volumes(self, grid: TensorGrid) -> Mapping[str, float]:
+        fins = self.design.fins
+        solid = PLATES.volume(fins, fins.rows, self.base_area, self.design.base.thickness)
+        return {"solid": solid, "fluid": self.frontal_area * np.ptp(grid.x) - fins.footprint * fins.height}
+
+    def viewpoint(self, origin: float) -> tuple[float, float, float]:
+        """Along the most open line between the rows, or the first row's channel if that line is narrow."""
+        fins = self.design.fins
+        in_sight = fins.gap - fins.thickness + fins.overlap > fins.gap / 2
+        y = (fins.pitch + fins.shift * in_sight) / 2
+        y = min(y, fins.pitch - y) if self.share < 1 else origin + (y - origin) % fins.pitch
+        return fins.flow_length - fins.length / 10, y, fins.height / 2
+
+    def images(self, low: float, high: float, origin: float) -> list[tuple[int, float]]:
+        pitch, width = self.design.fins.pitch, self.share * self.design.fins.pitch
+        steps = range(math.floor((low - origin) / width + 1e-4), math.ceil((high - origin) / width - 1e-4))
+        return [(-1, (n + 1) * width) if width < pitch and n % 2 else (1, n * width) for n in steps]

@@ -1,0 +1,121 @@
+"""Many designs' figures at once, each from the model that fits it."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..design import Design, Fan, Walls
+from ..errors import InputError
+from .forced_sink import forced_sink
+from .open_sink import HOTTEST, open_sink
+from .ranges import Array, RangeWarning
+from .sinks import Estimate, Sinks
+
+FIGURES = (
+    *("heat_rate", "base_temperature", "thermal_resistance", "h", "Nu", "Re", "Cf", "pressure_drop"),
+    *("velocity", "flow_rate", "pumping_power", "outlet_temperature", "Re_star", "Re_Dh", "j", "f"),
+    *("j_mb", "f_mb", "fin_heat_rate", "radiation_heat_rate", "bare_heat_rate", "fin_efficiency"),
+    *("surface_efficiency", "effectiveness", "optimum_gap", "crossing_gap", "mass", "cost"),
+)
+_PROPERTIES = ("fluid_density", "viscosity", "fluid_conductivity", "specific_heat", "expansion")
+
+
+class _Kind(NamedTuple):
+    """What designs must share to go through a model together."""
+
+    shape: str
+    forced: bool
+    top: str
+    fan: Fan | None
+    walls: Walls | None  # set in natural convection
+    film: tuple[str, float, float | None] | None  # the ambient fluid, if the film temperature is unknown
+
+
+def _kind(design: Design) -> tuple[object, ...]:
+    flow = design.flow
+    if not flow.natural:
+        return design.fins.shape, flow.h is None, flow.top, flow.fan, None, None
+    follows = flow.fluid.name and design.base.temperature is None and flow.properties_at is None
+    film = (flow.fluid.name, flow.temperature, flow.pressure) if follows else None
+    return design.fins.shape, False, flow.top, None, flow.walls or "symmetric-isothermal", film
+
+
+@cache
+def _film_table(name: str, ambient: float, pressure: float | None) -> Array:
+    """Rows of temperature and `_PROPERTIES`, upward from ambient for as long as the phase lasts."""
+    from ..design.fluids import fluid_at
+
+    rows: list[tuple[float | None, ...]] = []
+    density = 0.0
+    for temperature in (ambient + HOTTEST / 2 * np.linspace(0, 1, 101) ** 2).tolist():
+        try:
+            fluid = fluid_at(name, temperature, pressure)
+        except InputError:
+            if not rows:
+                raise
+            break
+        if fluid.density < density / 2:
+            break
+        density = fluid.density
+        rows.append(
+            (temperature, density, fluid.viscosity, fluid.conductivity, fluid.specific_heat, fluid.expansion)
+        )
+    return np.array(rows, dtype=float)
+
+
+def _evaluate(sinks: Sinks, kind: _Kind) -> Estimate:
+    if kind.shape == "pin" and (kind.forced or kind.walls):
+        raise InputError("fins.shape is pin, and pins are modelled only with a given h. Set flow.h.")
+    if kind.forced:
+        return forced_sink(sinks, kind.top == "wall", kind.fan)
+    if kind.film is None:
+        return open_sink(sinks, kind.shape == "pin", kind.walls, lambda same, _: same)
+    temperatures, *properties = _film_table(*kind.film).T
+
+    def at_film(part: Sinks, film: Array) -> Sinks:
+        values = (np.interp(film, temperatures, known) for known in properties)
+        return replace(part, **dict(zip(_PROPERTIES, values, strict=True)))
+
+    result = open_sink(sinks, False, kind.walls, at_film)
+    surface = sinks.ambient + result.columns["heat_rate"] * result.columns["thermal_resistance"]
+    result.caveats["the base is so hot that the fluid boils, or its properties are unknown"] = (
+        surface > temperatures[-1]
+    )
+    return result
+
+
+def _notes(caveats: dict[str, Array | bool], count: int) -> Array:
+    """Each design's caveats as one sentence. Few combinations occur, so each is joined once."""
+    codes = np.zeros(count, dtype=np.int64)
+    for bit, applies in enumerate(caveats.values()):
+        codes |= np.asarray(applies, dtype=np.int64) << bit
+    distinct, which = np.unique(codes, return_inverse=True)
+    texts = ["; ".join(note for bit, note in enumerate(caveats) if code >> bit & 1) for code in distinct]
+    return np.array(texts, dtype=object)[which]
+
+
+def estimate_designs(designs: Sequence[Design]) -> dict[str, Array]:
+    """`FIGURES`, `model_in_range` and `model_note` for each design. A figure that does not apply is NaN."""
+    groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    for index, design in enumerate(designs):
+        groups[_kind(design)].append(index)
+    sinks = Sinks.of(designs)
+    table = {name: np.full(len(designs), np.nan) for name in FIGURES}
+    notes = np.full(len(designs), "", dtype=object)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RangeWarning)  # the notes say the same, design by design
+        for kind, members in groups.items():
+            rows = np.array(members)
+            result = _evaluate(sinks.take(rows), _Kind._make(kind))
+            for name, values in result.columns.items():
+                table[name][rows] = values
+            notes[rows] = _notes(result.caveats, len(rows))
+    reached = sinks.ambient + table["heat_rate"] * table["thermal_resistance"]
+    table["base_temperature"] = np.where(np.isnan(sinks.base_temperature), reached, sinks.base_temperature)
+    table["cost"] = table["mass"] * sinks.price
+    return {**table, "model_in_range": notes == "", "model_note": notes}

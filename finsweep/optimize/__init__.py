@@ -1,0 +1,1 @@
+"""The best design: by the analytic models, by the surrogate, or confirmed by CFD."""

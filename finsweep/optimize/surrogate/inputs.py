@@ -1,0 +1,131 @@
+"""What the model knows of a design: the keys that varied in the CFD, and those that never did."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ...design import Design, Fan
+from ...models.ranges import Array
+from ...study.columns import display
+from ...study.records import Value, key_value
+from ...study.schema import KEYS
+
+_HEATING = "the kind of heating"
+# With constant properties the flow is the same at any heat load, so these are predicted exactly.
+_EXACT = ("base.temperature", "base.heat_flux", "base.power", "solid.density", "solid.price", "solver.ranks")
+_IDLE = ("solid", "fins.diameter", "fins.fill", "fins.per_side", "solver.max_iterations", "mesh.convergence")
+_TRAITS = (*(key for key in KEYS if key not in _EXACT + _IDLE), _HEATING)
+_SEEN_AS = {"solid": "solid.conductivity", "fins.count": "fins.gap"} | dict.fromkeys(_EXACT[:3], _HEATING)
+
+
+@cache
+def _curve(fan: Fan) -> str:
+    return f"curve {hashlib.sha256(repr(fan).encode()).hexdigest()[:6]}"
+
+
+def trait(design: Design, name: str) -> Value | None:
+    """A key's value as far as it can change the flow."""
+    if name == _HEATING:
+        return "a given temperature" if design.base.temperature else "a given heat flux"
+    if name == "flow.fan":
+        return _curve(design.flow.fan) if design.flow.fan else None
+    if name == "base.width" and not design.flow.fan:
+        return None
+    value = key_value(design, name)
+    return float(f"{value:.9g}") if isinstance(value, float) else value
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _shown(name: str, value: object) -> str:
+    return display(name, value) or "not set"
+
+
+@dataclass(frozen=True)
+class Input:
+    """A number from `low` to `high`, or else one of the `choices`."""
+
+    key: str
+    low: float = 0.0
+    high: float = 0.0
+    choices: tuple[Value | None, ...] = ()
+
+    @classmethod
+    def of(cls, key: str, values: Sequence[Any]) -> "Input":
+        if all(map(_is_number, values)):
+            return cls(key, min(values), max(values))
+        return cls(key, choices=tuple(sorted(set(values), key=str)))
+
+    def columns(self, values: Sequence[Any]) -> Array:
+        """Scaled so that the range, or a change of choice, is a distance of one."""
+        if self.choices:
+            return np.array(
+                [[(value == choice) / math.sqrt(2) for choice in self.choices] for value in values]
+            )
+        numbers = np.array([*values, self.low, self.high], float)
+        if self.key == "fins.offset":  # mirror images: every figure is level at offsets 0 and 0.5
+            numbers = np.sin(np.pi * numbers) ** 2
+        elif self.low > 0:  # the physics goes by powers of sizes and speeds
+            numbers = np.log(np.maximum(numbers, self.low * 1e-3))
+        scaled = (numbers[:-2] - numbers[-2]) / (numbers[-1] - numbers[-2])
+        return np.asarray(np.nan_to_num(scaled, nan=0.5)[:, None])
+
+    def caveat(self, value: Any) -> str:
+        if self.choices:
+            return "" if value in self.choices else f"no solved case has {self.key} {_shown(self.key, value)}"
+        if _is_number(value) and self.low <= value <= self.high:
+            return ""
+        ends = f"{display(self.key, self.low, unit=False)} to {display(self.key, self.high)}"
+        return f"{self.key} is outside the solved range, {ends}"
+
+
+@dataclass(frozen=True)
+class Space:
+    inputs: tuple[Input, ...]
+    constant: dict[str, Value | None]
+
+    @classmethod
+    def of(cls, keys: Iterable[str], designs: Sequence[Design]) -> "Space":
+        """`keys` are those that the study changes from one of these designs to another."""
+        values = {name: [trait(design, name) for design in designs] for name in _TRAITS}
+        constant = {name: found[0] for name, found in values.items() if len(set(found)) == 1}
+        if constant.get("fins.count", 0) is None:  # then a count is only another way to give the gap
+            del constant["fins.count"]
+        names = [_SEEN_AS.get(key, key) for key in keys]
+        if "base.width" in names and any(design.fins.count for design in designs):
+            names.append("fins.gap")
+        varied = sorted({name for name in names if name in values and name not in constant})
+        return cls(tuple(Input.of(name, values[name]) for name in varied), constant)
+
+    def encode(self, designs: Sequence[Design]) -> Array:
+        parts = [each.columns([trait(design, each.key) for design in designs]) for each in self.inputs]
+        return np.hstack([np.empty((len(designs), 0)), *parts])
+
+    def outside(self, design: Design) -> list[str]:
+        return [caveat for each in self.inputs if (caveat := each.caveat(trait(design, each.key)))]
+
+    def unswept(self, design: Design) -> list[str]:
+        """Where the design differs from something that all the solved ones share."""
+        changed = [name for name, value in self.constant.items() if trait(design, name) != value]
+        if "flow.temperature" in changed or "flow.fluid" in changed:  # the properties only follow
+            changed = [name for name in changed if not name.startswith("flow.fluid.")]
+        return [
+            f"every solved case has {'another fan' if name == 'flow.fan' else self._phrase(name)}"
+            for name in changed
+        ]
+
+    def _phrase(self, name: str) -> str:
+        value = self.constant[name]
+        return str(value) if name == _HEATING else f"{name} {_shown(name, value)}"
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Space":
+        inputs = tuple(Input(**each | {"choices": tuple(each["choices"])}) for each in data["inputs"])
+        return cls(inputs, dict(data["constant"]))

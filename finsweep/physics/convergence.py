@@ -1,0 +1,128 @@
+"""When a solve has its answer. Residuals play no part: they can be tiny while the heat rate is wrong."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..mesh.grading import Floats
+from .history import Reading
+
+Status = Literal["converged", "unsteady", "failed"]
+# Relative: the drift of a line fitted to the window, its range, and its mean's step from the window before.
+HEAT_DRIFT, HEAT_RANGE, HEAT_STEP = 3e-4, 1e-3, 5e-4
+PRESSURE_DRIFT, PRESSURE_RANGE, PRESSURE_STEP = 1.5e-3, 8e-3, 3e-3
+CREEP = 4e-4  # the drift allowed to a pressure drop that moves one way only, as it may go on for long
+IMBALANCE = 2e-3
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """Convergence criteria: how level the readings must be, and for how long."""
+
+    slack: float = 1.0  # widens every tolerance
+    window: int = 30  # iterations; it grows to a quarter of the run, so that a slow creep can't hide
+    patience: int = 400  # the iterations that an oscillation gets to die out
+    confirming: bool = False  # the start is a solution on the same grid, so one window is enough
+    wary: bool = False  # give up on a growing oscillation too, because calmer settings are waiting
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """Means over the last window."""
+
+    status: Status
+    reason: str
+    heat_rate: float
+    base_temperature: float
+    pressure_drop: float
+    energy_imbalance: float
+    heat_rate_spread: float
+    pressure_drop_spread: float
+
+
+def judge(
+    readings: Sequence[Reading], inlet_temperature: float, criteria: Criteria, *, last: bool
+) -> RunResult | None:
+    """The run's result once the readings meet the criteria or oscillate, and None until then.
+
+    `last` says that no more will come, so that a run which has not settled has failed.
+    """
+    slack = criteria.slack
+    end = readings[-1].iteration
+    span = max(criteria.window, end // 4)
+    window = [reading for reading in readings if reading.iteration > end - span]
+    earlier = [reading for reading in readings if end - 2 * span < reading.iteration <= end - span]
+    heat, pressure = _series(window, inlet_temperature)
+    mean = Reading(end, *np.mean([list(vars(reading).values())[1:] for reading in window], axis=0).tolist())
+
+    def answer(status: Status, reason: str = "") -> RunResult:
+        figures = mean.heat_rate, mean.base_temperature, mean.pressure_drop, mean.imbalance
+        return RunResult(status, reason, *figures, _range(heat) / 2, _range(pressure) / 2)
+
+    # Within one window, a drift can hide behind the back swing of an oscillation, or at a turning point.
+    level = criteria.confirming and len(earlier) > 0
+    if len(earlier) >= len(window) - 1 > 1:
+        heat_before, pressure_before = _series(earlier, inlet_temperature)
+        level = (
+            _step(heat_before, heat) < slack * HEAT_STEP
+            and _step(pressure_before, pressure) < slack * PRESSURE_STEP
+        )
+    if level and mean.imbalance < slack * IMBALANCE:
+        heat_settled = _drift(heat) < slack * HEAT_DRIFT and _range(heat) < slack * HEAT_RANGE
+        allowed = PRESSURE_DRIFT if _range(pressure) > 1.5 * _drift(pressure) else CREEP
+        if heat_settled and _drift(pressure) < slack * allowed and _range(pressure) < slack * PRESSURE_RANGE:
+            return answer("converged")
+    if end >= criteria.patience and len(earlier) > 2:
+        series = zip(_series(earlier, inlet_temperature), (heat, pressure), strict=True)
+        bounded = criteria.wary or (mean.imbalance < 0.05 and _range(heat) < 0.5)
+        if bounded and _oscillates(list(series), criteria, last):
+            spreads = f"heat rate by ±{_range(heat) / 2:.2%} and pressure drop by ±{_range(pressure) / 2:.2%}"
+            return answer("unsteady", f"no steady state: the iterations swing {spreads}")
+    if not last:
+        return None
+    return answer(
+        "failed",
+        f"not settled after {end} iterations (solver.max_iterations): over the last {min(span, end)}, "
+        f"heat rate moved by {_range(heat):.2%} and pressure drop by {_range(pressure):.2%}, "
+        f"with {mean.imbalance:.2%} of the energy unbalanced",
+    )
+
+
+def _oscillates(series: list[tuple[Floats, Floats]], criteria: Criteria, last: bool) -> bool:
+    """`series` holds the previous window and this one, for the heat rate and the pressure drop."""
+    growth, level = [], True
+    for (before, now), allowed in zip(series, (HEAT_RANGE, PRESSURE_RANGE), strict=True):
+        level &= _step(before, now) < max(_range(now), allowed) / 4
+        if _range(now) >= criteria.slack * allowed:
+            if _crossings(now) < 3:
+                return False
+            growth.append(_range(now) / max(_range(before), 1e-300))
+    if criteria.wary:
+        return any(ratio > 0.75 for ratio in growth)
+    return bool(growth) and level and (last or all(0.75 < ratio < 1.5 for ratio in growth))
+
+
+def _series(readings: Sequence[Reading], inlet_temperature: float) -> tuple[Floats, Floats]:
+    """The conductance stands for the heat rate, which a power-driven base fixes from the start."""
+    rises = np.array([reading.base_temperature - inlet_temperature for reading in readings])
+    conductance = np.array([reading.heat_rate for reading in readings]) / np.where(rises == 0, 1e-30, rises)
+    return conductance, np.array([reading.pressure_drop for reading in readings])
+
+
+def _range(values: Floats) -> float:
+    return float(np.ptp(values) / max(abs(values.mean()), 1e-300))
+
+
+def _step(before: Floats, now: Floats) -> float:
+    return float(abs(now.mean() - before.mean()) / max(abs(now.mean()), 1e-300))
+
+
+def _drift(values: Floats) -> float:
+    along = np.linspace(-0.5, 0.5, len(values))
+    return float(abs(along @ values / (along @ along)) / max(abs(values.mean()), 1e-300))
+
+
+def _crossings(values: Floats) -> int:
+    return int(np.count_nonzero(np.diff(values > values.mean())))

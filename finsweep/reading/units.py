@@ -1,0 +1,181 @@
+"""Quantities as people type them, converted to SI.
+
+Data-sheet spellings (`W/mK`, `85C`, `CFM`) are looked up here, because pint reads them as something else
+(milli-kelvin, coulomb) and takes most of a second to start. Every other unit goes to pint.
+"""
+
+import math
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import Any
+
+from ..errors import InputError
+
+SI = {
+    "number": "",
+    "length": "m",
+    "area": "m^2",
+    "mass": "kg",
+    "time": "s",
+    "temperature": "K",
+    "velocity": "m/s",
+    "flow_rate": "m^3/s",
+    "pressure": "Pa",
+    "power": "W",
+    "heat_flux": "W/m^2",
+    "h": "W/(m^2 K)",
+    "conductivity": "W/(m K)",
+    "resistance": "K/W",
+    "impedance": "K m^2/W",
+    "density": "kg/m^3",
+    "viscosity": "Pa s",
+    "specific_heat": "J/(kg K)",
+    "expansion": "1/K",
+    "price": "1/kg",
+}
+
+_INCH, _FOOT, _POUND, _MM_WATER = 0.0254, 0.3048, 0.45359237, 9.80665
+
+# Per kind: spellings, as `_squeeze` leaves them, and their size in SI.
+_SPELLINGS: dict[str, dict[str, float]] = {
+    "number": {"%": 0.01},
+    "length": {"m": 1, "cm": 1e-2, "mm": 1e-3, "um micron microns": 1e-6, 'in inch inches " ”': _INCH}
+    | {"mil mils thou": _INCH / 1000, "ft": _FOOT},
+    "area": {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "in2": _INCH**2},
+    "mass": {"kg": 1, "g": 1e-3, "lb lbs": _POUND},
+    "time": {"s": 1},
+    "velocity": {"m/s ms1 m/sec": 1, "mm/s": 1e-3, "lfm fpm ft/min": _FOOT / 60},
+    "flow_rate": {"m3/s": 1, "m3/min cmm": 1 / 60, "m3/h m3/hr cmh": 1 / 3600, "l/s": 1e-3}
+    | {"l/min lpm": 1e-3 / 60, "l/h": 1e-3 / 3600, "ml/min": 1e-6 / 60}
+    | {"cfm ft3/min": _FOOT**3 / 60, "gpm": 231 * _INCH**3 / 60},
+    "pressure": {"pa": 1, "hpa mbar": 100, "kpa": 1e3, "bar": 1e5, "atm": 101325, "psi": 6894.757293168}
+    | {"mmh2o mmh20 mmaq mmwc mmwg": _MM_WATER, "cmh2o": 10 * _MM_WATER}
+    | {'inh2o inh20 inchh2o inchesh2o inaq inwc inwg iwg "h2o': 25.4 * _MM_WATER},
+    "power": {"w": 1, "kw": 1e3},
+    "heat_flux": {"w/m2": 1, "kw/m2": 1e3, "w/cm2": 1e4, "w/mm2": 1e6, "w/in2": _INCH**-2},
+    "h": {"w/m2k w/m2/k w/km2 w/m2c": 1, "kw/m2k": 1e3},
+    "conductivity": {"w/mk w/m/k w/mc": 1, "w/cmk": 100},
+    "resistance": {"k/w c/w": 1},
+    "impedance": {"km2/w m2k/w m2c/w": 1, "kcm2/w cm2k/w ccm2/w cm2c/w": 1e-4}
+    | {"kmm2/w mm2k/w cmm2/w mm2c/w": 1e-6, "kin2/w in2k/w cin2/w in2c/w": _INCH**2},
+    "density": {"kg/m3": 1, "g/cm3 g/cc g/ml": 1e3},
+    "viscosity": {"pas kg/ms ns/m2": 1, "cp": 1e-3, "upas": 1e-6},
+    "specific_heat": {"j/kgk j/kg/k j/kgc": 1, "kj/kgk kj/kg/k kj/kgc j/gk": 1e3},
+    "expansion": {"1/k /k k1": 1},
+    "price": {"/kg 1/kg perkg $/kg €/kg £/kg usd/kg eur/kg gbp/kg": 1, "/lb $/lb usd/lb": 1 / _POUND},
+}
+_SCALES = {
+    kind: {name: (float(size), 0.0) for names, size in sizes.items() for name in names.split()}
+    for kind, sizes in _SPELLINGS.items()
+}
+_SCALES["temperature"] = (
+    dict.fromkeys(("k", "kelvin"), (1.0, 0.0))
+    | dict.fromkeys(("c", "oc", "celsius"), (1.0, 273.15))
+    | dict.fromkeys(("f", "fahrenheit"), (5 / 9, 459.67 * 5 / 9))
+)
+
+_QUANTITY = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
+_FRACTION = re.compile(r"(\d{1,4})/([1-9]\d{0,3})(?!\d)\s*(.*)", re.ASCII)
+COMMA_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+
+
+def split_quantity(text: str) -> tuple[str, str] | None:
+    """The number and the unit, both as text, or None if `text` doesn't start with a number."""
+    text = text.strip().replace("\u2212", "-")
+    text = re.sub(r"(?<=\d)[ \u00a0\u202f\u2009'’_](?=\d{3}(?!\d))", "", text)
+    match = _QUANTITY.fullmatch(text)
+    return (match[1], match[2]) if match else None
+
+
+def parse_quantity(text: object, kind: str) -> float:
+    """The value in SI. A bare number is SI already. The caller adds the file and key to an error.
+
+    >>> parse_quantity("185 F", "temperature"), parse_quantity("2mm", "length")
+    (358.15, 0.002)
+    """
+    return read_quantity(text, kind)[0]
+
+
+def read_quantity(text: object, kind: str) -> tuple[float, bool]:
+    """The value in SI, and whether it came with a unit."""
+    words = str(text).strip()
+    fraction = _FRACTION.fullmatch(words)
+    if fraction:
+        number, unit = int(fraction[1]) / int(fraction[2]), fraction[3]
+    elif parts := split_quantity(words):
+        number, unit = _number(parts[0]), parts[1]
+    elif words.lower().lstrip("+-.").startswith(("nan", "inf")):
+        number, unit = math.nan, ""
+    else:
+        example = f", with a unit such as {SI[kind]}" if SI[kind] else ""
+        raise InputError(f"this is not a number. Give one{example}.")
+    if unit:
+        scale = unit_scale(unit, kind)
+        if scale is None:
+            if kind == "number":
+                raise InputError(f"this is a plain number. Remove '{unit[:40]}'.")
+            raise InputError(
+                f"'{unit[:40]}' is not a unit of {kind.replace('_', ' ')}. Use one such as {SI[kind]}."
+            )
+        # Twelve digits make `25.4 mm`, `1 in` and 0.0254 the same number.
+        number = float(f"{number * scale[0] + scale[1]:.12g}")
+    if not math.isfinite(number):
+        raise InputError("NaN and infinity are not allowed. Give a finite number.")
+    return number + 0.0, bool(unit)
+
+
+def _number(text: str) -> float:
+    if COMMA_OR_THOUSANDS.fullmatch(text):
+        raise InputError(
+            f"the comma may mark decimals or thousands. Write {text.replace(',', '.')} or "
+            f"{text.replace(',', '')}."
+        )
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
+        text = text.replace(",", "")
+    elif re.fullmatch(r"[-+]?[1-9]\d{0,2}(\.\d{3})+,\d+", text):
+        text = text.replace(".", "")
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise InputError("this is not one number. Write it like 1500.5.") from None
+
+
+def _squeeze(unit: str) -> str:
+    unit = unicodedata.normalize("NFKC", re.sub("[°º˚]", "", unit)).lower().replace("μ", "u")
+    return re.sub(r"deg(rees?)?|[\s°()^*·⋅._\u2212-]", "", unit.replace("′′", '"'))
+
+
+def common_scale(unit: str, kind: str) -> tuple[float, float] | None:
+    """Like `unit_scale`, for data-sheet spellings alone."""
+    if kind == "number" and unit in ("", "-"):
+        return 1.0, 0.0
+    return _SCALES[kind].get(_squeeze(unit))
+
+
+@lru_cache(maxsize=1024)
+def unit_scale(unit: str, kind: str) -> tuple[float, float] | None:
+    """(a, b) such that the SI value is a x + b, or None if `unit` does not measure `kind`."""
+    scale = common_scale(unit, kind)
+    if scale or kind == "number":
+        return scale
+    text = unicodedata.normalize("NFKC", unit).replace("·", " ").replace("**", "^").replace("\u2212", "-")
+    text = re.sub(r"(?<=[A-Za-z])(-?\d)(?![\dO])", r"^\1", text)
+    # pint evaluates expressions, so numbers other than one-digit powers stay out of its reach.
+    if len(text) > 40 or not re.fullmatch(r"(?:H2O|[^\W\d]|[ /()*°]|\^-?\d(?!\s*\^))+", text):
+        return None
+    registry = _registry()
+    for spelling in (text, text.lower()):
+        try:
+            zero, one = (registry.Quantity(x, spelling).to(SI[kind]).magnitude for x in (0.0, 1.0))
+        except Exception:  # pint's parser raises tokenizer, assertion and type errors as well as its own
+            continue
+        return one - zero, zero
+    return None
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

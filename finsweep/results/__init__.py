@@ -1,0 +1,1 @@
+"""A results folder: its manifest, its cases, and the table made from them."""

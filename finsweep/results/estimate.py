@@ -1,0 +1,61 @@
+"""A study's table from the analytic models alone."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..design import Design
+from ..models.estimate import FIGURES, estimate_designs
+from ..study.records import Value, key_value
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..study import Case, Study
+
+
+def key_values(cases: Sequence["Case"], key: str) -> list[Value | None]:
+    """A dotted key's value in each case, whether the study sets it or it follows from other keys."""
+    return [case.keys[key] if key in case.keys else key_value(case.design, key) for case in cases]
+
+
+def estimate(study: "Study") -> "pd.DataFrame":
+    """One row per design of the study, in SI: its swept keys, then the figures that apply to it."""
+    import pandas as pd
+
+    cases = study.cases
+    keys = {key: key_values(cases, key) for key in study.swept}
+    return applicable(pd.DataFrame(keys | estimate_designs([case.design for case in cases])))
+
+
+def applicable(table: "pd.DataFrame") -> "pd.DataFrame":
+    """Without the figures that no row has, such as a pressure drop in natural convection."""
+    return table.drop(columns=[name for name in FIGURES[3:] if name in table and table[name].isna().all()])
+
+
+def headline(design: Design, table: "pd.DataFrame") -> list[str]:
+    """The figures that matter most for this kind of study, without those that it prescribes."""
+    names = ["heat_rate" if design.base.power is None else "base_temperature", "thermal_resistance", "h"]
+    if design.base.heat_flux:
+        names.insert(1, "base_temperature")
+    if design.flow.fan:
+        names.append("flow_rate")
+    names += ["pressure_drop", "optimum_gap", "fin_efficiency", "mass", "cost"]
+    return [name for name in names if name in table]
+
+
+def scope(design: Design) -> str:
+    per_pitch = design.base.width is None
+    return "totals are for one fin pitch" if per_pitch else "totals are for the whole heat sink"
+
+
+def range_warnings(table: "pd.DataFrame") -> list[str]:
+    """One sentence for each reason in `model_note`, with how many designs it applies to."""
+    reasons: Counter[str] = Counter()
+    for notes, count in table["model_note"].value_counts().items():
+        reasons.update(dict.fromkeys(filter(None, str(notes).split("; ")), count))
+    share = " ({:,} of {:,} designs)" if len(table) > 1 else ""
+    return [
+        f"Outside the model's range{share.format(count, len(table))}: {reason}."
+        for reason, count in reasons.most_common()
+    ]

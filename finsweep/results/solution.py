@@ -1,0 +1,74 @@
+"""What a finished case keeps in `result.json`: measured figures for one whole pitch, in SI."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..system.files import read_json, write_json
+
+if TYPE_CHECKING:
+    from ..physics.convergence import Status
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class GridLevel:
+    """The answer on one grid of a refinement series."""
+
+    cells: int
+    refinement: float
+    status: "Status"
+    heat_rate: float
+    base_temperature: float
+    pressure_drop: float
+
+
+@dataclass(frozen=True)
+class Figures:
+    """For an unsteady case, means over the last iterations."""
+
+    velocity: float  # approach velocity; with a fan, at the operating point
+    heat_rate: float
+    pressure_drop: float
+    base_temperature: float  # area mean of the underside
+    base_temperature_front: float  # the underside at its upstream edge
+    base_temperature_back: float
+    base_temperature_max: float
+    wall_temperature: float  # area mean of the wetted surface
+    wall_shear: float  # area mean of the magnitude, Pa
+    y_plus: float
+    y_plus_95: float
+    energy_imbalance: float
+    heat_rate_spread: float  # relative: half the range of Q / (T_base - T_in) over the last iterations
+    pressure_drop_spread: float
+    exit_pressure: float = 0.0  # mean static pressure at the last trailing edge, over the outlet's
+
+
+@dataclass(frozen=True)
+class Solution:
+    status: "Status"
+    figures: Figures | None = None  # None when failed
+    reason: str = ""  # why it failed, or is unsteady
+    log: str = ""  # the log that shows it, relative to the case's folder
+    notes: tuple[str, ...] = ()  # a remesh, a retry with safer settings
+    grids: tuple[GridLevel, ...] = ()  # with `mesh.convergence`: three, finest first
+    cells: int = 0
+    iterations: int = 0  # at the final refinement: on half a pitch, then on the whole
+    seconds: float = 0.0  # wall time of solving, all grids
+    solver_seconds: float = 0.0  # CPU time inside OpenFOAM's solver, all grids and ranks
+    openfoam: str = ""
+
+    def save(self, path: Path) -> None:
+        write_json(path, {"format": FORMAT, **asdict(self)})
+
+    @classmethod
+    def load(cls, path: Path) -> "Solution":
+        data = read_json(path)
+        if data.pop("format") > FORMAT:
+            raise InputError(f"{path} was written by a newer finsweep. Upgrade finsweep to read it.")
+        data["figures"] = data["figures"] and Figures(**data["figures"])
+        data["grids"] = tuple(GridLevel(**grid) for grid in data["grids"])
+        data["notes"] = tuple(data["notes"])
+        return cls(**data)

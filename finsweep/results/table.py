@@ -1,0 +1,195 @@
+"""The result table, from `manifest.json` and each case's `result.json` alone."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..design import Design
+from ..domains import domain_of
+from ..errors import InputError
+from ..models.estimate import estimate_designs
+from ..models.friction import entry_exit_loss
+from ..study.columns import write_csv
+from .gci import grid_convergence
+from .manifest import Manifest, Row
+from .reference import compare
+from .solution import Figures, Solution
+
+PENDING = "pending"  # the status of a case that has no result yet
+_FROM_MODEL = {f"{name}_model": name for name in ("h", "Nu", "Cf", "pressure_drop")} | {
+    name: name for name in ("model_in_range", "model_note", "j_mb", "f_mb")
+}
+RESULTS = (
+    *("status", "heat_rate", "base_temperature", "thermal_resistance", "h", "Nu", "Re", "Cf"),
+    *(
+        "pressure_drop",
+        "Re_Dh",
+        "j",
+        "f",
+        "f_apparent",
+        "FOM",
+        "FOM_dp",
+        "velocity",
+        "flow_rate",
+        "pumping_power",
+    ),
+    *("outlet_temperature", "base_temperature_max", "impedance_front", "impedance_back", *_FROM_MODEL),
+    *("y_plus", "y_plus_95", "energy_imbalance", "heat_rate_spread", "pressure_drop_spread"),
+    *("gci_heat_rate", "gci_pressure_drop", "order_heat_rate", "order_pressure_drop"),
+    *("heat_rate_extrapolated", "thermal_resistance_extrapolated", "pressure_drop_extrapolated"),
+    *("convergence_note", "mass", "cost", "cells", "iterations", "seconds", "baseline", "reason", "notes"),
+)
+_TEXT = ("model_note", "convergence_note", "baseline", "reason", "notes")
+
+
+def build_table(folder: Path, baselines: bool = False) -> pd.DataFrame:
+    """One row for each case of the study, in SI; with `baselines`, also for those outside its sweep."""
+    manifest = Manifest.load(folder)
+    rows = (*manifest.rows, *manifest.baselines) if baselines else manifest.rows
+    solutions = {case: _load(Path(folder) / "cases" / case / "result.json") for case in manifest.designs}
+    records = [_record(row, manifest, solutions) for row in rows]
+    _add_models(rows, records)
+    table = pd.DataFrame(records, columns=["case", *manifest.swept, *RESULTS])
+    return table.astype(dict.fromkeys(("model_in_range", *_TEXT), object)).fillna(dict.fromkeys(_TEXT, ""))
+
+
+def write_table(folder: Path) -> Path:
+    """Write results.csv, and comparison.csv if the study names measurements."""
+    folder, table = Path(folder), build_table(folder)
+    comparison = compare(folder, table)
+    if comparison.empty:
+        (folder / "comparison.csv").unlink(missing_ok=True)
+    else:
+        write_csv(comparison, folder / "comparison.csv")
+    write_csv(table, folder / "results.csv")
+    return folder / "results.csv"
+
+
+def _load(path: Path) -> Solution | None:
+    try:
+        return Solution.load(path)
+    except FileNotFoundError:
+        return None
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return Solution("failed", reason="result.json is damaged. Delete the case's folder and run again.")
+
+
+def _record(row: Row, manifest: Manifest, solutions: dict[str, Solution | None]) -> dict[str, Any]:
+    record: dict[str, Any] = {"case": row.id, **row.keys, "baseline": row.baseline or ""}
+    solution = solutions[row.id]
+    if solution is None:
+        return record | {"status": PENDING, "reason": "not solved yet"}
+    record |= {
+        name: getattr(solution, name) for name in ("status", "reason", "cells", "iterations", "seconds")
+    }
+    notes = list(solution.notes)
+    if solution.status != "failed" and solution.figures:
+        record |= _figures(row.design, solution.figures) | _convergence(row.design, solution)
+        if math.isnan(record["j"]):
+            notes.append("no j: the outlet is no cooler than the mean wall")
+        reference = solutions.get(row.baseline or "")
+        if row.baseline and reference and reference.status != "failed" and reference.figures:
+            record |= _merit(record, _figures(manifest.designs[row.baseline], reference.figures))
+            if reference.status == "unsteady" and row.baseline != row.id:
+                notes.append("the FOM's baseline is unsteady")
+        elif row.baseline:
+            notes.append(f"no FOM: the baseline {'failed' if reference else 'is not solved yet'}")
+    return record | {"notes": "; ".join(notes)}
+
+
+def _figures(design: Design, measured: Figures) -> dict[str, float]:
+    fins, fluid, inlet = design.fins, design.flow.fluid, design.flow.temperature
+    domain = domain_of(design)
+    area, front, free = domain.wetted_area, domain.frontal_area, domain.free_area
+    approach, heat, drop = measured.velocity, measured.heat_rate, measured.pressure_drop
+    between = approach * front / free
+    dynamic = fluid.density * approach**2 / 2
+    rise = measured.base_temperature - inlet
+    h = _ratio(heat, area * rise)
+    warming = heat / (fluid.density * approach * front * fluid.specific_heat)
+    # h on the log-mean difference, over rho V cp, is NTU A_c / A.
+    left = _ratio(measured.wall_temperature - inlet - warming, measured.wall_temperature - inlet)
+    transfer_units = -math.log(left) if left > 0 else math.nan
+    core_loss = drop / (fluid.density * between**2 / 2) - float(entry_exit_loss(free / front))
+    channel_loss = (drop - measured.exit_pressure) / (fluid.density * between**2 / 2)
+    flux = heat / domain.base_area
+    copied = ("base_temperature", "base_temperature_max", "pressure_drop", "velocity", "y_plus", "y_plus_95")
+    copied_errors = ("energy_imbalance", "heat_rate_spread", "pressure_drop_spread")
+    return {name: getattr(measured, name) for name in (*copied, *copied_errors)} | {
+        "heat_rate": heat * domain.copies,
+        "thermal_resistance": _ratio(rise, heat * domain.copies),
+        "h": h,
+        "Nu": h * fins.gap / fluid.conductivity,
+        "Re": between * fins.gap / fluid.kinematic_viscosity,
+        "Cf": measured.wall_shear / dynamic,
+        "drag": drop * front / (area * dynamic),  # for FOM_dp; not a column
+        "Re_Dh": between * fins.hydraulic_diameter / fluid.kinematic_viscosity,
+        "j": transfer_units * free / area * fluid.prandtl ** (2 / 3),
+        "f": core_loss * free / area,
+        "f_apparent": (channel_loss - (1 - (free / front) ** 2)) * free / area,
+        "flow_rate": approach * front * domain.copies,
+        "pumping_power": drop * approach * front * domain.copies,
+        "outlet_temperature": inlet + warming,
+        "impedance_front": _ratio(measured.base_temperature_front - inlet, flux),
+        "impedance_back": _ratio(measured.base_temperature_back - inlet, flux),
+    }
+
+
+def _ratio(top: float, bottom: float) -> float:
+    return top / bottom if bottom > 0 else math.nan
+
+
+def _merit(own: dict[str, Any], baseline: dict[str, float]) -> dict[str, float]:
+    gain = _ratio(own["h"], baseline["h"])
+    return {
+        name: _ratio(gain, math.cbrt(_ratio(own[penalty], baseline[penalty])))
+        for name, penalty in (("FOM", "Cf"), ("FOM_dp", "drag"))
+    }
+
+
+def _convergence(design: Design, solution: Solution) -> dict[str, Any]:
+    grids, inlet = solution.grids, design.flow.temperature
+    if not grids and not design.mesh.convergence:
+        return {}
+    usable = (
+        g.status != "failed" and g.base_temperature > inlet and g.heat_rate * g.pressure_drop for g in grids
+    )
+    if len(grids) != 3 or not all(usable):
+        return {"convergence_note": "no GCI: not all three grids were solved"}
+    refinements = [grid.refinement for grid in grids]
+    # Conductance carries the error whether the base's temperature or its power is what is given.
+    heat = grid_convergence([g.heat_rate / (g.base_temperature - inlet) for g in grids], refinements)
+    drop = grid_convergence([grid.pressure_drop for grid in grids], refinements)
+    conductance = heat.extrapolated * domain_of(design).copies
+    given_power = design.base.temperature is None
+    note = f"heat rate: {heat.verdict}; pressure drop: {drop.verdict}"
+    if any(grid.status == "unsteady" for grid in grids):
+        note += "; a grid is unsteady, so its mean is used"
+    return {
+        "gci_heat_rate": heat.gci,
+        "gci_pressure_drop": drop.gci,
+        "order_heat_rate": heat.order,
+        "order_pressure_drop": drop.order,
+        "heat_rate_extrapolated": math.nan
+        if given_power
+        else conductance * (grids[0].base_temperature - inlet),
+        "thermal_resistance_extrapolated": _ratio(1, conductance),
+        "pressure_drop_extrapolated": drop.extrapolated,
+        "convergence_note": note,
+    }
+
+
+def _add_models(rows: Sequence[Row], records: list[dict[str, Any]]) -> None:
+    solved = [(row.design, record) for row, record in zip(rows, records, strict=True) if "velocity" in record]
+    if not solved:
+        return
+    # With a fan, the model's own operating point would mix its error in friction into its h.
+    estimates = estimate_designs([design.at_velocity(record["velocity"]) for design, record in solved])
+    for column, name in (*_FROM_MODEL.items(), ("mass", "mass"), ("cost", "cost")):
+        for (_, record), value in zip(solved, estimates[name].tolist(), strict=True):
+            record[column] = value

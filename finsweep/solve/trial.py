@@ -1,0 +1,48 @@
+"""A tiny solve that shows whether the installed OpenFOAM can run finsweep's cases."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from ..design import Base, Design, Fins, Flow, Fluid, Mesh, Solid, Solver
+from ..domains import domain_of
+from ..errors import CaseError, InputError
+from ..foam.checkpoints import decompose, pieces
+from ..foam.install import HOW_TO_INSTALL, SOLVER, find_openfoam
+from ..foam.programs import ProgramError, run_program
+from ..foam.relaxation import SAFE
+from ..physics import physics_of
+from .case import WRITE_INTERVAL, write_polymesh, write_settings, write_start
+
+_FOR_MPI = "Install its MPI launcher or name it in FINSWEEP_MPIRUN, or set solver.ranks to 1."
+_DESIGN = Design(
+    Fins(thickness=1e-3, height=5e-3, length=5e-3, gap=3e-3),
+    Base(thickness=1e-3, temperature=330.0),
+    Solid(conductivity=200.0),
+    Flow(Fluid(1.2, 1.8e-5, 0.026, 1000.0), temperature=300.0, velocity=1.0),
+    Solver(sides="symmetry"),
+    Mesh(refinement=0.3),
+)
+
+
+def self_test(ranks: int = 1) -> None:
+    """Solve a few iterations and read them back. A failure is an InputError with its remedy."""
+    design = replace(_DESIGN, solver=replace(_DESIGN.solver, ranks=ranks))
+    with tempfile.TemporaryDirectory(prefix="finsweep-") as scratch:
+        folder = Path(scratch)
+        write_polymesh(domain_of(design).grid(), design, folder)
+        write_settings(design, folder, SAFE, WRITE_INTERVAL)
+        write_start(design, folder)
+        try:
+            if ranks > 1:
+                decompose(folder, 0)
+            run_program([SOLVER], folder, ranks=ranks)
+            physics_of(design).monitors(pieces(folder)).read(WRITE_INTERVAL)
+        except (CaseError, ChildProcessError, InterruptedError) as error:
+            said = str(error).partition("; see ")[0]
+            if not isinstance(error, ProgramError) and (log := folder / f"log.{SOLVER}").exists():
+                said += f": {' '.join(log.read_text(errors='replace').split())[-300:]}"
+            what, remedy = (f" on {ranks} ranks", _FOR_MPI) if ranks > 1 else ("", HOW_TO_INSTALL)
+            raise InputError(
+                f"OpenFOAM {find_openfoam().version()} fails on a trial case{what}: {said}. {remedy}"
+            ) from None

@@ -1,0 +1,103 @@
+"""Follow a running solver through the iterations that it writes, and stop it when it has an answer."""
+
+import math
+import os
+import shutil
+import socket
+import time
+from collections import deque
+from dataclasses import asdict
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from ..design import Design
+from ..foam.checkpoints import is_whole, pieces, times
+from ..foam.install import SOLVER
+from ..foam.programs import ProgramError, run_program
+from ..foam.pyfoam import ParameterFile
+from ..physics import physics_of
+from ..physics.convergence import Criteria
+from ..physics.history import Reading, save_history
+from ..system.files import write_json
+from .case import WRITE_INTERVAL
+
+LOG = f"log.{SOLVER}"
+SAVE_SECONDS = 1.0
+# The newest iterations may not have reached the disk when a node goes down, so an older one is kept too.
+CHECKPOINT_INTERVAL = 100
+
+
+class Watch:
+    """The answer and its fields are those of one reading, however far the solver has run on meanwhile."""
+
+    def __init__(
+        self, folder: Path, design: Design, readings: list[Reading], criteria: Criteria, progress: Path
+    ) -> None:
+        self.folder, self.design, self.criteria, self.progress = folder, design, criteria, progress
+        self.physics = physics_of(design)
+        self.readings, self.answer = readings, self.physics.judge(readings, criteria) if readings else None
+        self._pieces = pieces(folder)
+        self.monitors = self.physics.monitors(self._pieces)
+        self._saved = -math.inf
+        self._read_at = deque[float](maxlen=3)
+
+    def run(self) -> float:
+        """Solve until there is an answer, and return the solver's CPU seconds."""
+        if self.answer:
+            return 0.0
+        # OpenFOAM rereads a dictionary only if it is some seconds newer than the one that it has.
+        os.utime(self.folder / "system" / "controlDict", (time.time() - 3600,) * 2)
+        used = 0.0
+        try:
+            used = run_program(
+                [self.physics.solver], self.folder, ranks=self.design.solver.ranks, on_line=self._wake
+            )
+        except ProgramError:
+            self._look()
+            if not self.answer:
+                raise
+        self._look()
+        return used
+
+    def _wake(self, _: str) -> None:
+        """Let the log queue up for most of the time to the next reading: waking for each line is costly."""
+        if self._look() and not self.answer:
+            self._read_at.append(time.monotonic())
+            if len(self._read_at) == self._read_at.maxlen:
+                shortest = min(later - earlier for earlier, later in pairwise(self._read_at))
+                time.sleep(min(0.7 * shortest, SAVE_SECONDS))
+
+    def _look(self) -> bool:
+        """Take the readings that are ready, and say whether there were any."""
+        before = len(self.readings)
+        while not self.answer:
+            iteration = WRITE_INTERVAL + (self.readings[-1].iteration if self.readings else 0)
+            if not all(is_whole(piece / str(iteration), self.physics.fields) for piece in self._pieces):
+                break
+            with np.errstate(all="ignore"):
+                reading = self.monitors.read(iteration)
+            if not all(abs(value) < 1e15 for value in vars(reading).values()):
+                raise ProgramError(f"{SOLVER} diverged by iteration {iteration}", self.folder / LOG)
+            self.readings.append(reading)
+            self.answer = self.physics.judge(self.readings, self.criteria)
+            if self.answer:
+                control = ParameterFile(str(self.folder / "system" / "controlDict"))
+                control.replaceParameter("endTime", iteration)
+            due = not iteration % CHECKPOINT_INTERVAL or time.monotonic() > self._saved + SAVE_SECONDS
+            if self.answer or due:
+                self._save(reading)
+        return len(self.readings) > before
+
+    def _save(self, reading: Reading) -> None:
+        """The history first: a solve resumes only from an iteration that is in it."""
+        self._saved = time.monotonic()
+        save_history(self.folder / "history.csv", self.readings)
+        state = {"stage": self.folder.name.split("-", 1)[-1], **asdict(reading)}
+        state |= {"pid": os.getpid(), "host": socket.gethostname(), "time": time.time()}
+        write_json(self.progress, state)
+        checkpoint = reading.iteration // CHECKPOINT_INTERVAL * CHECKPOINT_INTERVAL
+        for written in (each for piece in self._pieces for each in times(piece)):
+            if checkpoint != int(written.name) < reading.iteration:
+                shutil.rmtree(written)

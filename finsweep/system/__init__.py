@@ -1,0 +1,1 @@
+"""Files, disk space and process start-up."""

@@ -1,0 +1,46 @@
+"""Noticing a full disk. OpenFOAM may not: it can write half a field and carry on."""
+
+import errno
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+from ..errors import InputError
+
+# Work stops with this much left, which keeps room for logs and for the files that mark a stage as done.
+# A program that fails with less is taken to have run out of room.
+RESERVE = 64 * 10**6
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+
+
+def is_nearly_full(path: Path) -> bool:
+    usage = shutil.disk_usage(path)
+    # Some network and FUSE file systems report no size at all.
+    return usage.total > 0 and usage.free < RESERVE
+
+
+def require_room(path: Path) -> None:
+    if is_nearly_full(path):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(path))
+
+
+def is_full(path: Path) -> bool:
+    """Whether a trial write fails for want of room. Unlike `is_nearly_full`, this sees a quota."""
+    if is_nearly_full(path):
+        return True
+    try:
+        with tempfile.TemporaryFile(dir=path) as stream:
+            stream.write(os.urandom(2**20))
+            stream.flush()
+            os.fsync(stream.fileno())
+    except OSError as error:
+        return error.errno in NO_ROOM
+    return False
+
+
+def full_disk(path: Path) -> InputError:
+    return InputError(
+        f"The disk that holds {path} is full, or over its quota. Finished cases are kept. Free some space "
+        "(`finsweep clean` deletes designs that left a sweep), then run the same command to carry on."
+    )

@@ -1,0 +1,1 @@
+"""Cases against each other: rankings, effects and the verdict."""

@@ -1,0 +1,1 @@
+"""From a solved case to its figures and views."""

@@ -1,0 +1,56 @@
+"""From a solved case to its `result.json`."""
+
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from finsweep.design import Design
+from finsweep.results.solution import Figures, GridLevel, Solution
+from finsweep.system.files import read_json
+
+from .solved import Mesh, SolvedCase, area_mean
+from .views import Views
+
+
+def measure_case(design: Design, folder: Path) -> None:
+    solve = read_json(folder / "solve.json")
+    figures = None
+    if solve["status"] != "failed":
+        logged = {field.name: solve[field.name] for field in fields(Figures) if field.name in solve}
+        case = SolvedCase.read(design, folder)
+        edge = case.fluid.slice("x", origin=((1 - 1e-5) * design.fins.flow_length, 0, 0))
+        logged["exit_pressure"] = solve["pressure_drop"] - area_mean(case.inlet, "p") + area_mean(edge, "p")
+        figures = Figures(**logged, **_wetted(case.wetted), **_underside(case.underside))
+        Views.of(design, case).save(folder)
+    Solution(
+        solve["status"],
+        figures,
+        solve["reason"],
+        solve["log"],
+        tuple(solve.get("notes", ())),
+        tuple(GridLevel(**grid) for grid in solve.get("grids", ())),
+        solve.get("cells", 0),
+        solve.get("iterations", 0),
+        seconds=sum(run["seconds"] for run in solve["legs"].values()),
+        solver_seconds=sum(run["cpu"] for run in solve["legs"].values()),
+        openfoam=solve["openfoam"],
+    ).save(folder / "result.json")
+
+
+def _wetted(wall: Mesh) -> dict[str, Any]:
+    means = {"wall_temperature": "T", "wall_shear": "shear", "y_plus": "yPlus"}
+    most = np.quantile(wall["yPlus"], 0.95, weights=wall["Area"], method="inverted_cdf")
+    return {figure: area_mean(wall, name) for figure, name in means.items()} | {"y_plus_95": float(most)}
+
+
+def _underside(underside: Mesh) -> dict[str, Any]:
+    temperature, along = underside["wallTemperature"].astype(float), underside.cell_centers().points[:, 0]
+    ends = (np.abs(along - end) < 1e-6 * np.ptp(underside.points[:, 0]) for end in (along.min(), along.max()))
+    front, back = (float(np.average(temperature[end], weights=underside["Area"][end])) for end in ends)
+    return {
+        "base_temperature_front": front,
+        "base_temperature_back": back,
+        "base_temperature_max": float(temperature.max()),
+    }

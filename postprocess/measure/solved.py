@@ -1,0 +1,45 @@
+"""A solved case as pyvista reads it, whatever its mesh."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista
+
+from finsweep.design import Design
+from finsweep.foam.checkpoints import latest_time
+from finsweep.foam.fluxes import write_wall_fields
+
+Mesh = Any  # a pyvista data set
+
+
+@dataclass(frozen=True)
+class SolvedCase:
+    """The regions hold `T`, and the fluid `U` and `p`, cell by cell. The patches also hold `Area`."""
+
+    fluid: Mesh
+    solid: Mesh
+    wetted: Mesh  # with `T`, `wallHeatFlux` into the fluid, `shear` in Pa and `yPlus`
+    underside: Mesh  # with `wallTemperature`
+    inlet: Mesh
+
+    @classmethod
+    def read(cls, design: Design, folder: Path) -> "SolvedCase":
+        """This adds the wall fields to the case's last iteration, where ParaView finds them too."""
+        last = int(latest_time(folder).name)
+        write_wall_fields(folder, last, design.flow.fluid)
+        reader = pyvista.OpenFOAMReader(str(folder / "case.foam"))
+        reader.cell_to_point_creation = False
+        reader.set_active_time_value(last)
+        case: Any = reader.read()
+        wetted, underside, inlet = (
+            case[region]["boundary"][patch].compute_cell_sizes(length=False, volume=False)
+            for region, patch in (("fluid", "fluid_to_solid"), ("solid", "underside"), ("fluid", "inlet"))
+        )
+        wetted.cell_data["shear"] = np.linalg.norm(wetted["wallShearStress"], axis=1)
+        return cls(case["fluid"]["internalMesh"], case["solid"]["internalMesh"], wetted, underside, inlet)
+
+
+def area_mean(surface: Mesh, name: str) -> float:
+    return float(surface.integrate_data().cell_data[name][0] / surface.area)

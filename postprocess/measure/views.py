@@ -1,0 +1,134 @@
+"""The few slices and wall profiles of a solution that the report draws, kept in `views.npz`.
+
+With them a report needs neither OpenFOAM nor the case's fields.
+"""
+
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista
+
+from finsweep.design import Design
+from finsweep.domains import domain_of
+from finsweep.mesh.grading import Floats, centres
+from finsweep.mesh.grid import FLUID, SOLID
+from finsweep.system.files import write_whole
+
+from .solved import Mesh, SolvedCase
+
+FILE = "views.npz"
+_ALONG = ("bulk_temperature", "wall_temperature", "heat_flux", "shear", "y_plus")
+
+
+@dataclass(frozen=True)
+class Views:
+    """`surfaces` holds `fluid x` to `solid z`, the slices normal to each axis, and `body`, the solid's skin.
+    Their points carry `temperature`, and the fluid's `speed`.
+
+    `profiles` holds the stations' edges `x`, and one value between each two for `bulk_temperature` and for
+    the means over the fins' sides, NaN between rows: `wall_temperature`, `heat_flux`, `shear` and `y_plus`.
+    Its `y_plus_percentiles`, 0 to 100, are by area over all the heat sink's walls.
+    """
+
+    surfaces: dict[str, Mesh]
+    profiles: dict[str, Floats]
+
+    @classmethod
+    def of(cls, design: Design, case: SolvedCase) -> "Views":
+        places = case.fluid.cell_centers().points
+        # Through cells' centres, so that no slice lies in a layer of faces.
+        wanted = domain_of(design).viewpoint(case.fluid.bounds[2])
+        cut = [places[np.abs(places[:, axis] - wanted[axis]).argmin(), axis] for axis in range(3)]
+        return cls(_surfaces(design, case.fluid, case.solid, cut), _profiles(case, places[:, 0]))
+
+    def save(self, folder: Path) -> None:
+        arrays: dict[str, Any] = dict(self.profiles)
+        for name, mesh in self.surfaces.items():
+            parts = {"points": mesh.points, "faces": mesh.faces, **mesh.point_data}
+            arrays |= {
+                f"{name}.{part}": np.asarray(values, "i4" if part == "faces" else "f4")
+                for part, values in parts.items()
+            }
+        np.savez_compressed(stream := io.BytesIO(), **arrays)
+        write_whole(folder / FILE, stream.getvalue())
+
+    @classmethod
+    def load(cls, design: Design, folder: Path) -> "Views":
+        with np.load(folder / FILE) as stored:
+            data = dict(stored)
+        profiles = {name: data[name] for name in ("x", *_ALONG, "y_plus_percentiles")}
+        if "zone" in data:
+            return cls(_from_tensor_grid(design, data), profiles)
+        surfaces = {}
+        for name in (key.removesuffix(".faces") for key in data if key.endswith(".faces")):
+            mesh = surfaces[name] = pyvista.PolyData(data[f"{name}.points"], data[f"{name}.faces"])
+            mesh.point_data.update(
+                {part: data[key] for part in ("temperature", "speed") if (key := f"{name}.{part}") in data}
+            )
+        return cls(surfaces, profiles)
+
+
+def _surfaces(design: Design, fluid: Mesh, solid: Mesh, cut: list[float]) -> dict[str, Mesh]:
+    uncovered = solid.extract_cells(solid.cell_centers().points[:, 2] < design.fins.height)
+    found = {"body": uncovered.extract_surface(algorithm=None)}
+    for name, region in (("fluid", fluid), ("solid", solid)):
+        found |= {f"{name} {axis}": region.slice(axis, origin=cut) for axis in "xyz"}
+    return {name: _on_points(mesh) for name, mesh in found.items() if mesh.n_cells}
+
+
+def _on_points(surface: Mesh) -> Mesh:
+    """Cell values at the corners, weighted towards the smaller cells as linear interpolation is."""
+    weight = 1 / surface.compute_cell_sizes(length=False, volume=False)["Area"]
+    values = {"temperature": surface["T"], "weight": 1}
+    if "U" in surface.cell_data:
+        values["speed"] = np.linalg.norm(surface["U"], axis=1)
+    bare = pyvista.PolyData(surface.points, surface.faces)
+    bare.cell_data.update({name: weight * value for name, value in values.items()})
+    smooth = bare.cell_data_to_point_data()
+    total = smooth.point_data.pop("weight")
+    smooth.point_data.update({name: value / total for name, value in smooth.point_data.items()})
+    return smooth
+
+
+def _profiles(case: SolvedCase, cell_x: Floats) -> dict[str, Floats]:
+    wall = case.wetted
+    edges = np.unique(wall.points[:, 0]).astype(float)
+
+    def along(x: Floats, values: Floats, weights: Floats) -> Floats:
+        total, weight = (np.histogram(x, edges, weights=each)[0] for each in (values * weights, weights))
+        return np.asarray(total / np.where(weight, weight, np.nan))
+
+    sides = wall["Area"] * (np.abs(wall.cell_normals[:, 1]) > 0.5)
+    flow = case.fluid["U"][:, 0] * case.fluid.compute_cell_sizes(length=False, area=False)["Volume"]
+    on_wall = (
+        along(wall.cell_centers().points[:, 0], wall[name], sides)
+        for name in ("T", "wallHeatFlux", "shear", "yPlus")
+    )
+    order = np.argsort(wall["yPlus"])
+    share = 100 * np.cumsum(wall["Area"][order]) / wall["Area"].sum()
+    return dict(zip(_ALONG, (along(cell_x, case.fluid["T"], flow), *on_wall), strict=True)) | {
+        "x": edges,
+        "y_plus_percentiles": np.interp(np.arange(101), share, wall["yPlus"][order]),
+    }
+
+
+def _from_tensor_grid(design: Design, data: Mapping[str, Any]) -> dict[str, Mesh]:
+    """The surfaces of a file from release a3ab03f, which kept three layers of cells and the solid."""
+    (i, j, k), zone, (low, high) = data["cut"], data["zone"], data["solid_range"]
+    values = np.zeros((*zone.shape, 3))
+    values[i], values[:, j], values[:, :, k] = data["cross"], data["side"], data["plan"]
+    grid = pyvista.RectilinearGrid(*(data[axis] for axis in "xyz"))
+    solid = low + (high - low) * (data["solid_levels"] / 1023)
+    grid.cell_data["T"] = np.where(zone == SOLID, solid, values[..., 0]).ravel("F")
+    grid.cell_data["U"] = np.nan_to_num(np.outer(values[..., 1].ravel("F"), [1, 0, 0]))
+    regions = (grid.extract_cells(zone.ravel("F") == own) for own in (FLUID, SOLID))
+    return _surfaces(
+        design,
+        next(regions),
+        next(regions),
+        [centres(data[axis])[at] for axis, at in zip("xyz", (i, j, k), strict=True)],
+    )

@@ -1,0 +1,272 @@
+"""One case's part of the report: its pictures, its wall profiles, its history, or why it failed."""
+
+import zipfile
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from markupsafe import Markup
+
+from finsweep.design import Design
+from finsweep.mesh.grading import Floats, centres
+from finsweep.physics.history import load_history
+from finsweep.results.solution import Solution
+
+from ..compare.cases import Results, display, label
+from ..measure.views import Views
+from ..plots.charts import (
+    BOTTOM,
+    COLOURS,
+    GREY,
+    LEFT,
+    RIGHT,
+    TOP,
+    Axis,
+    Scale,
+    Series,
+    chart,
+    frame,
+    svg,
+    ticks_within,
+)
+from ..plots.pictures import ColourScale, Picture, colour_scales, draw_cases
+
+MOST_PICTURED = 60
+MOST_FAILURES = 40  # with their logs
+LOG_LINES, LOG_BYTES = 30, 6000
+HISTORY_POINTS = 150
+_FIGURES = (
+    *("heat_rate", "thermal_resistance", "base_temperature", "base_temperature_max", "pressure_drop"),
+    *("velocity", "h", "Re", "FOM", "FOM_dp", "y_plus", "energy_imbalance", "cells", "iterations"),
+)
+
+
+@dataclass
+class CasePart:
+    number: int
+    id: str
+    settings: str
+    status: str
+    summary: str
+    figures: list[tuple[str, str]]
+    notes: list[str]
+    pictures: list[Markup] = field(default_factory=list)
+    charts: list[Markup] = field(default_factory=list)
+    log: tuple[str, str] | None = None  # its name and its end
+
+
+def load_solution(case: Path) -> Solution | None:
+    """The stored solution, or None if it is missing or damaged, which the table already says."""
+    try:
+        return Solution.load(case / "result.json")
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+
+
+def solved_parts(folder: Path, results: Results, chosen: Sequence[int]) -> list[CasePart]:
+    paths = {n: folder / "cases" / results.rows[n].id for n in chosen}
+    viewed = {}
+    for n, path in paths.items():
+        try:
+            viewed[path] = (results.rows[n].design, Views.load(results.rows[n].design, path))
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+            continue
+    scales = colour_scales(viewed.values()) if viewed else {}
+    pictures, parts = draw_cases(viewed, scales), []
+    for n, path in paths.items():
+        part, design = _part(results, n), results.rows[n].design
+        if path not in viewed:
+            part.notes.append("There are no pictures: views.npz is missing or damaged.")
+        else:
+            part.charts += _wall_charts(design, viewed[path][1].profiles, results.values("velocity")[n])
+            part.pictures = [
+                _figure(picture, scales.get(picture.scale)) for picture in pictures.get(path, ())
+            ]
+            if path not in pictures:
+                part.notes.append(
+                    "There are no pictures: this machine has neither EGL nor OSMesa. Install one (Debian: "
+                    "libegl1 libegl-mesa0 libgl1-mesa-dri; conda: mesalib) and use `finsweep report`."
+                )
+        part.charts += _history_charts(path, design) + _grid_charts(results, n, load_solution(path))
+        parts.append(part)
+    return parts
+
+
+def failed_parts(folder: Path, results: Results) -> list[CasePart]:
+    parts = []
+    for n in np.flatnonzero(results.status == "failed")[:MOST_FAILURES]:
+        part, case = _part(results, int(n)), folder / "cases" / results.rows[n].id
+        solution = load_solution(case)
+        part.log = _log_tail(case, solution.log) if solution else None
+        part.charts = _history_charts(case, results.rows[n].design)
+        parts.append(part)
+    return parts
+
+
+def _part(results: Results, n: int) -> CasePart:
+    row = results.table.iloc[n]
+    figures = {name: text for name in _FIGURES if results.solved[n] and (text := display(name, row[name]))}
+    brief = [
+        f"{label(name)} {figures[name]}"
+        for name in ("h", "pressure_drop", "FOM", "FOM_dp")
+        if name in figures
+    ]
+    notes = [row["reason"]] if results.solved[n] else []
+    notes += [row["notes"], row["convergence_note"] and f"Grid convergence, {row['convergence_note']}"]
+    if results.solved[n] and results.rows[n].design.solver.sides == "symmetry":
+        notes.append("Half a pitch was solved; the pictures mirror it.")
+    return CasePart(
+        n + 1,
+        results.rows[n].id,
+        results.settings[n] + ("" if results.in_sweep[n] else " (a baseline outside the sweep)"),
+        str(results.status[n]),
+        " · ".join(brief) or row["reason"],
+        [(label(name), text) for name, text in figures.items()],
+        [note for note in notes if note],
+    )
+
+
+def _log_tail(case: Path, name: str) -> tuple[str, str] | None:
+    path = (case / name).resolve()
+    # A results folder may come from someone else, and must not pull other files into a shared report.
+    if not path.is_relative_to(case.resolve()) or not path.is_file():
+        return None
+    with path.open("rb") as stream:
+        stream.seek(max(0, path.stat().st_size - LOG_BYTES))
+        return name, "\n".join(stream.read().decode(errors="replace").splitlines()[-LOG_LINES:])
+
+
+def _figure(picture: Picture, colours: ColourScale | None) -> Markup:
+    """The picture between axes in millimetres, with its colour bar."""
+    width, height = (0.68 * size for size in picture.size)
+    total = LEFT + 0.68 * 760 + RIGHT
+    left = LEFT + (total - LEFT - RIGHT - width) / 2
+    content = (
+        f'<image href="{Markup.escape(picture.uri)}" x="{left:.1f}" y="{TOP}" width="{width:.1f}" '
+        f'height="{height:.1f}" preserveAspectRatio="none"/>'
+    )
+    if picture.box:
+        x0, x1, y0, y1 = (1e3 * end for end in picture.box)
+        x = Scale(x0, x1, left, left + width, ticks_within(x0, x1, max(2, int(width / 55))))
+        y = Scale(y0, y1, TOP + height, TOP, ticks_within(y0, y1, max(2, int(height / 40))))
+        content += frame(x, y, f"{picture.axes[0]} (mm)", f"{picture.axes[1]} (mm)", grid=False)
+    bottom = TOP + height + (BOTTOM if picture.box else 4)
+    if colours:
+        content += _colour_bar(colours, 190, total - 50, bottom + 4)
+    drawing = svg(total, bottom + (36 if colours else 0), picture.caption, content)
+    return Markup("<figure><figcaption>{}</figcaption>{}</figure>").format(picture.caption, drawing)
+
+
+def _colour_bar(colours: ColourScale, start: float, end: float, top: float) -> str:
+    bar = Scale(colours.low, colours.high, start, end, ticks_within(colours.low, colours.high, 7))
+    edges = np.linspace(start, end, len(colours.colours) + 1)
+    bands = [
+        f'<path d="M{edge:.1f} {top:.0f}H{end:.1f}v11H{edge:.1f}" fill="{colour}"/>'
+        for edge, colour in zip(edges, colours.colours, strict=False)
+    ]
+    ticks = [f'<text x="{bar(value):.1f}" y="{top + 25:.0f}">{text}</text>' for value, text in bar.ticks]
+    title = f'<text class="end label" x="{start - 10}" y="{top + 10:.0f}">{colours.label}</text>'
+    return "".join([*bands, *ticks, title])
+
+
+def _wall_charts(design: Design, profiles: dict[str, Floats], velocity: float) -> list[Markup]:
+    on_fins = np.flatnonzero(np.isfinite(profiles["heat_flux"]))
+    along = slice(on_fins[0], on_fins[-1] + 1)
+    x, axis = 1e3 * centres(profiles["x"])[along], Axis("x (mm)")
+
+    def line(values: object, name: str = "", colour: str = COLOURS[0]) -> Series:
+        return Series(x, np.asarray(values)[along], name, colour, "solid", "")
+
+    over_inlet = profiles["wall_temperature"] - design.flow.temperature
+    over_bulk = profiles["wall_temperature"] - profiles["bulk_temperature"]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        on_inlet = profiles["heat_flux"] / over_inlet
+        # Once the fluid has nearly reached the wall's temperature, this ratio is noise.
+        on_bulk = np.where(over_bulk > 0.02 * over_inlet, profiles["heat_flux"] / over_bulk, np.nan)
+    friction = profiles["shear"] / (design.flow.fluid.density * velocity**2 / 2)
+    target = design.mesh.y_plus / design.mesh.refinement
+    tail = ", ".join(f"{profiles['y_plus_percentiles'][share]:.2g}" for share in (50, 95, 100))
+    heat = [line(on_inlet, "on the inlet temperature"), line(on_bulk, "on the local bulk", COLOURS[1])]
+    y_plus = [
+        line(profiles["y_plus"]),
+        Series(x[[0, -1]], [target] * 2, "target for the mean", GREY, "dashed", ""),
+    ]
+    sides = "Mean over the fins' sides"
+    return [
+        chart(axis, Axis("Local h (W/(m² K))", log=True), heat, f"{sides}, on their own temperature."),
+        chart(axis, Axis("Local Cf", log=True), [line(friction)], f"{sides}, of the shear's magnitude."),
+        chart(
+            axis,
+            Axis("y+", include=[0]),
+            y_plus,
+            f"{sides}. All walls' median, 95th percentile and peak: {tail}.",
+        ),
+    ]
+
+
+def _history_charts(case: Path, design: Design) -> list[Markup]:
+    try:
+        readings = load_history(case / "history.csv")
+    except (OSError, ValueError, TypeError, IndexError):
+        return []
+    if len(readings) < 2:
+        return []
+    readings = readings[:: -(1 + len(readings) // HISTORY_POINTS)][::-1]
+    x, heat, base, drop, imbalance = np.array(
+        [(s.iteration, s.heat_rate, s.base_temperature, s.pressure_drop, s.imbalance) for s in readings]
+    ).T
+    power_given = design.base.temperature is None
+    with np.errstate(all="ignore"):
+        conductance = heat / (base - design.flow.temperature)
+        # The last value's own distance is zero, which a logarithmic axis can't show.
+        drifts = [np.append(np.abs(values[:-1] / values[-1] - 1), np.nan) for values in (conductance, drop)]
+        named = zip(
+            (*drifts, imbalance), ("Q / ΔT", "pressure drop", "energy imbalance"), COLOURS, strict=False
+        )
+        series = [
+            Series(x, np.clip(100 * y, 1e-4, 1e3), name, colour, "solid", "") for y, name, colour in named
+        ]
+    main, name = (base, "Base temperature (K)") if power_given else (heat * design.pitches, "Heat rate (W)")
+    settled = slice(len(x) // 10, None)  # the first iterations would flatten all the rest
+    axis = Axis("Iteration")
+    return [
+        chart(axis, Axis("Difference (%)", log=True), series, "Convergence: distance from the last value."),
+        *(
+            chart(
+                axis,
+                Axis(title),
+                [Series(x[settled], y[settled], line="solid", marker="")],
+                "After the start.",
+            )
+            for y, title in ((main, name), (drop, "Pressure drop (Pa)"))
+        ),
+    ]
+
+
+def _grid_charts(results: Results, n: int, solution: Solution | None) -> list[Markup]:
+    if not solution or np.isnan(results.values("gci_heat_rate")[n]):
+        return []
+    grids, design = solution.grids, results.rows[n].design
+    size = [grids[0].refinement / grid.refinement for grid in grids]
+    resistance = [
+        (g.base_temperature - design.flow.temperature) / (g.heat_rate * design.pitches) for g in grids
+    ]
+    charts = []
+    for name, index, values, title in (
+        ("thermal_resistance", "heat_rate", resistance, "Thermal resistance (K/W)"),
+        ("pressure_drop", "pressure_drop", [grid.pressure_drop for grid in grids], "Pressure drop (Pa)"),
+    ):
+        gci, order = (results.values(f"{kind}_{index}")[n] for kind in ("gci", "order"))
+        series = [
+            Series(size, values, "three grids", line="solid", error=[gci * values[0], np.nan, np.nan]),
+            Series(
+                [0], [results.values(f"{name}_extrapolated")[n]], "extrapolated", COLOURS[1], marker="ring"
+            ),
+        ]
+        caption = f"GCI {100 * gci:.2g} %" + (f", observed order {order:.2g}." if order > 0 else ".")
+        charts.append(
+            chart(Axis("Cell size, relative to the finest", include=[0]), Axis(title), series, caption)
+        )
+    return charts

@@ -1,0 +1,50 @@
+"""A case's id changes with everything that could change its answer."""
+
+from dataclasses import fields, is_dataclass, replace
+
+import pytest
+
+from finsweep import load_study
+from finsweep.design import identity
+from finsweep.domains.pitch import relaxation as pitch_relaxation
+from finsweep.foam import relaxation
+from finsweep.physics import convergence
+from finsweep.solve import case, sequencing
+from tests.released.pins import digest
+from tests.released.test_released import PINNED
+
+DESIGN = load_study("demo").cases[1].design
+# A study key can reach the solver only through a field of the design, so the fields stand for the keys.
+IDLE = {
+    *("fins.count", "base.width", "base.length"),  # for one pitch without a fan
+    *("solid.density", "solid.price", "flow.fluid.name", "flow.fluid.expansion", "solver.ranks"),
+}
+# For each value of identity.METHOD: the pinned case files, and the solver's constants.
+METHODS = {2: "adddf7741511"}
+
+
+def leaves(record, path=()):
+    for field in fields(record):
+        value = getattr(record, field.name)
+        yield from leaves(value, (*path, field.name)) if is_dataclass(value) else [(*path, field.name)]
+
+
+def changed(record, path):
+    value = getattr(record, path[0])
+    if path[1:]:
+        return replace(record, **{path[0]: changed(value, path[1:])})
+    return replace(record, **{path[0]: value + "x" if isinstance(value, str) else (value or 0) + 0.125})
+
+
+@pytest.mark.parametrize("path", list(leaves(DESIGN)), ids=".".join)
+def test_every_field_enters_the_id_unless_it_is_known_not_to_matter(path):
+    same = identity.case_id(changed(DESIGN, path)) == identity.case_id(DESIGN)
+    assert same == (".".join(path) in IDLE)
+
+
+def test_the_methods_number_is_raised_with_its_templates_and_constants():
+    """Never edit an entry of METHODS: raise identity.METHOD, so that stored cases are solved again."""
+    modules = (relaxation, pitch_relaxation, convergence, sequencing, case)
+    numbers = {n: repr(v) for m in modules for n, v in vars(m).items() if n.isupper()}
+    written = {name: (each["files"], each["runs"]) for name, each in PINNED["cases"].items()}
+    assert digest([numbers, repr(convergence.Criteria()), written]) == METHODS[identity.METHOD]
