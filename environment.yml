@@ -14,7 +14,7 @@ dependencies:
   - snakemake-minimal>=9.27,<9.28
   - snakemake-executor-plugin-slurm>=2.8
   - coolprop>=7
-  - pyvista>=0.45
+  - pyvista>=0.47
   - mesalib  # pictures without a screen, through EGL
   - libegl
   - pip
