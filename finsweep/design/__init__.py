@@ -1,5 +1,18 @@
 """Designs as frozen records in SI, with their shapes, materials and fluids."""
 
-from .records import Base, Design, Fan, Fins, Flow, Fluid, Mesh, Solid, Solver, Walls
+from .records import Base, Design, Duct, Fan, Fins, Flow, Fluid, Mesh, Solid, Solver, Source, Walls
 
-__all__ = ["Base", "Design", "Fan", "Fins", "Flow", "Fluid", "Mesh", "Solid", "Solver", "Walls"]
+__all__ = [
+    "Base",
+    "Design",
+    "Duct",
+    "Fan",
+    "Fins",
+    "Flow",
+    "Fluid",
+    "Mesh",
+    "Solid",
+    "Solver",
+    "Source",
+    "Walls",
+]

@@ -17,17 +17,26 @@ def as_solved(design: Design) -> Design:
     fins = replace(
         fins, count=None, offset=fins.offset * (fins.rows > 1), row_gap=fins.row_gap * (fins.rows > 1)
     )
-    # One pitch sees a power as a flux, and the base's size only as its share of a fan.
-    width = design.base.width if design.flow.fan else None
-    base = replace(design.base, heat_flux=design.heat_flux, power=None, width=width, length=None)
+    if design.is_whole:
+        base, solver = design.base, replace(design.solver, domain="whole", sides="periodic")
+        sources = tuple(
+            replace(each, name="", interface=0.0, junction_to_case=0.0) for each in design.sources
+        )
+    else:
+        # One pitch sees a power, from whatever sources, as an even flux, and the width as a share of a fan.
+        width = design.base.width if design.flow.fan else None
+        base = replace(design.base, heat_flux=design.heat_flux, power=None, width=width, length=None)
+        solver, sources = replace(design.solver, domain=None), ()
     # Without buoyancy the expansion is idle, and a named fluid's follows from its other properties.
     expansion = fluid.expansion if design.flow.natural and not fluid.name else None
     return replace(
         design,
         fins=fins,
         base=base,
+        sources=sources,
+        solver=solver,
         solid=replace(design.solid, density=None, price=None),
-        flow=replace(design.flow, fluid=replace(fluid, name=None, expansion=expansion)),
+        flow=replace(design.flow, flow_rate=None, fluid=replace(fluid, name=None, expansion=expansion)),
     )
 
 
@@ -43,7 +52,9 @@ def case_id(design: Design) -> str:
         *(1e3 * size for size in (fins.thickness, fins.gap, fins.height, fins.length))
     )
     digest = hashlib.sha256(text.encode()).hexdigest()[:10]
-    return f"{sizes}x{fins.rows}-o{fins.offset:.3g}-{drive}-{digest}".replace("+", "")
+    return f"{sizes}x{fins.rows}-o{fins.offset:.3g}-{drive}{'-whole' * design.is_whole}-{digest}".replace(
+        "+", ""
+    )
 
 
 def _canonical(value: Any) -> Any:

@@ -30,7 +30,7 @@ class Fins(PitchGeometry):
 
 @dataclass(frozen=True)
 class Base:
-    """Exactly one of `temperature`, `heat_flux` and `power` is set."""
+    """Exactly one of `temperature`, `heat_flux` and `power` is set. With sources, `power` is their sum."""
 
     thickness: float
     temperature: float | None = None
@@ -39,6 +39,38 @@ class Base:
     width: float | None = None
     length: float | None = None
     interface_resistance: float = 0.0  # K m2/W, between the heat source and the underside
+
+
+@dataclass(frozen=True)
+class Source:
+    """A device that heats a rectangle of the underside evenly."""
+
+    name: str
+    power: float
+    length: float  # along the flow
+    width: float
+    x: float  # of its centre, from the base's upstream edge
+    y: float = 0.0  # from the base's centre line
+    interface: float = 0.0  # K m2/W
+    junction_to_case: float = 0.0  # K/W
+
+    @property
+    def area(self) -> float:
+        return self.length * self.width
+
+    @property
+    def resistance(self) -> float:
+        """From the junction to the underside, in K/W."""
+        return self.junction_to_case + self.interface / self.area
+
+
+@dataclass(frozen=True)
+class Duct:
+    """Inside sizes, or an `open` stream over a flat board. The heat sink is centred on the floor."""
+
+    width: float | None = None
+    height: float | None = None
+    open: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,7 +111,7 @@ class Fan:
 
 @dataclass(frozen=True)
 class Flow:
-    """Exactly one of `velocity`, `fan`, `natural` and `h` is set."""
+    """Exactly one of `velocity`, `fan`, `natural` and `h` is set. A `flow_rate` comes with its velocity."""
 
     fluid: Fluid
     temperature: float
@@ -92,6 +124,8 @@ class Flow:
     walls: Walls | None = None  # natural convection only; None is symmetric-isothermal
     pressure: float | None = None  # absolute; None is one atmosphere
     properties_at: float | None = None  # None: the inlet, or the film in natural convection
+    flow_rate: float | None = None
+    direction: Literal["down"] | None = None  # None: along the fins
 
 
 @dataclass(frozen=True)
@@ -101,6 +135,7 @@ class Solver:
     accelerate: bool = True
     ranks: int = 1
     max_iterations: int = 3000
+    domain: Literal["pitch", "whole"] | None = None  # None: whole only if a pitch can't stand for the design
 
 
 @dataclass(frozen=True)
@@ -120,6 +155,17 @@ class Design:
     flow: Flow
     solver: Solver = field(default_factory=Solver)
     mesh: Mesh = field(default_factory=Mesh)
+    sources: tuple[Source, ...] = ()  # in order of their names
+    duct: Duct | None = None  # None: the flow is confined to the fins
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the figures are those of every fin, and not of one pitch repeated."""
+        return bool(self.duct or self.flow.direction or self.solver.domain == "whole")
+
+    @property
+    def base_length(self) -> float:
+        return self.base.length or float(self.fins.flow_length)
 
     @property
     def pitches(self) -> float:
@@ -135,7 +181,7 @@ class Design:
 
     def at_velocity(self, velocity: float) -> "Design":
         """The same heat sink at this approach velocity, with no fan."""
-        return replace(self, flow=replace(self.flow, velocity=velocity, fan=None))
+        return replace(self, flow=replace(self.flow, velocity=velocity, fan=None, flow_rate=None))
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -152,4 +198,6 @@ class Design:
             Flow(**flow),
             Solver(**data["solver"]),
             Mesh(**data["mesh"]),
+            tuple(Source(**source) for source in data.get("sources", ())),
+            Duct(**data["duct"]) if data.get("duct") else None,
         )

@@ -16,7 +16,7 @@ from ..system.files import read_json, write_whole
 if TYPE_CHECKING:
     from ..study import Study
 
-FORMAT = 1
+FORMAT = 2  # 1 lacks sources and ducts, and reads as it is
 FILE = "manifest.json"
 # OpenFOAM's version is in each case's result.json, since cases may be solved on different machines.
 _TOOLS = ("finsweep", "gmsh", "meshio", "PyFoam", "pyvista", "CoolProp", "snakemake", "numpy", "scipy")

@@ -10,7 +10,7 @@ from ..system.files import read_json, write_json
 if TYPE_CHECKING:
     from ..physics.convergence import Status
 
-FORMAT = 1
+FORMAT = 2  # 1 lacks sources and ducts, and reads as it is
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """From dotted keys to a design's records, refusing what can't be built."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -14,18 +15,18 @@ Settings = Mapping[str, Any]
 _LEAST = 1e-6 * (1 - 1e-9)  # the schema's least length, for lengths that are derived
 
 
-def _missing(*keys: str, why: str = "") -> InputError:
+def missing(*keys: str, why: str = "") -> InputError:
     remedy = f"Give {KEYS[keys[0]].rule.allowed()}." if len(keys) == 1 else "Give one of them."
     return InputError(f"{' or '.join(keys)} is missing{why}. {remedy}")
 
 
-def _section(s: Settings, name: str) -> dict[str, Any]:
+def section(s: Settings, name: str) -> dict[str, Any]:
     return {key.partition(".")[2]: value for key, value in s.items() if key.startswith(f"{name}.")}
 
 
 def build_fins(s: Settings) -> Fins:
     if "fins.height" not in s:
-        raise _missing("fins.height")
+        raise missing("fins.height")
     return _pins(s) if s["fins.shape"] == "pin" else _plates(s)
 
 
@@ -34,7 +35,7 @@ def _plates(s: Settings) -> Fins:
         if key in s:
             raise InputError(f"{key} is for pins. Remove it, or set fins.shape to pin.")
     if "fins.thickness" not in s:
-        raise _missing("fins.thickness")
+        raise missing("fins.thickness")
     thickness, rows, row_gap = s["fins.thickness"], s["fins.rows"], s["fins.row_gap"]
     gap = _gap(s, thickness)
     if "fins.length" in s:
@@ -47,7 +48,7 @@ def _plates(s: Settings) -> Fins:
                 f"{rows} rows. Reduce fins.rows or fins.row_gap."
             )
     else:
-        raise _missing("fins.length", "fins.total_length")
+        raise missing("fins.length", "fins.total_length")
     offset, clearance, cover = s["fins.offset"], s["fins.tip_clearance"], s["fins.cover"]
     if cover and clearance:
         raise InputError("fins.cover is bonded to the tips, so there is no fins.tip_clearance. Set one to 0.")
@@ -68,7 +69,7 @@ def _gap(s: Settings, thickness: float) -> float:
     if "fins.count" in s:
         count: int = s["fins.count"]
         if width is None:
-            raise _missing("base.width", why=", and fins.count needs it")
+            raise missing("base.width", why=", and fins.count needs it")
         if count < 2:
             raise InputError("fins.count: 1 leaves no channel. Give at least 2, or use `finsweep fin`.")
         gap = (width - count * thickness) / (count - 1)
@@ -82,8 +83,15 @@ def _gap(s: Settings, thickness: float) -> float:
         gap = float(s["fins.gap"])
     elif "fins.gap_ratio" in s:
         gap = float(s["fins.gap_ratio"]) * thickness
+    elif "fins.pitch" in s:
+        gap = float(s["fins.pitch"]) - thickness
+        if gap < _LEAST:
+            raise InputError(
+                f"fins.pitch: {s['fins.pitch'] * 1e3:g} mm leaves no gap between {thickness * 1e3:g} mm "
+                "fins. The pitch is thickness plus gap."
+            )
     else:
-        raise _missing("fins.gap", "fins.gap_ratio", "fins.count")
+        raise missing("fins.gap", "fins.gap_ratio", "fins.count")
     if width is not None and width < (thickness + gap) * (1 - 1e-9):
         raise InputError(
             f"base.width: {width * 1e3:g} mm is less than one pitch, {(thickness + gap) * 1e3:g} mm. "
@@ -99,6 +107,7 @@ def _pins(s: Settings) -> Fins:
         "total_length",
         "gap",
         "gap_ratio",
+        "pitch",
         "rows",
         "row_gap",
         "offset",
@@ -111,11 +120,11 @@ def _pins(s: Settings) -> Fins:
             )
     for key in ("base.width", "base.length"):
         if key not in s:
-            raise _missing(key, why=", and pins need it")
+            raise missing(key, why=", and pins need it")
     if "fins.count" not in s and "fins.per_side" not in s:
-        raise _missing("fins.count", "fins.per_side")
+        raise missing("fins.count", "fins.per_side")
     if "fins.diameter" not in s and "fins.fill" not in s:
-        raise _missing("fins.diameter", "fins.fill")
+        raise missing("fins.diameter", "fins.fill")
     count = s.get("fins.count") or s["fins.per_side"] ** 2
     side = (s["base.width"] * s["base.length"] / count) ** 0.5
     diameter = s.get("fins.diameter") or s["fins.fill"] * side
@@ -128,34 +137,36 @@ def _pins(s: Settings) -> Fins:
 
 
 def build_base(s: Settings) -> Base:
-    base = Base(**_section(s, "base"))
-    if (base.temperature, base.heat_flux, base.power) == (None, None, None):
-        raise _missing("base.temperature", "base.heat_flux", "base.power")
+    base = Base(**section(s, "base"))
+    if powers := [value for key, value in s.items() if key.startswith("sources.") and key.endswith(".power")]:
+        base = replace(base, power=math.fsum(powers))
+    if (base.temperature, base.heat_flux, base.power) == (None, None, None) and not section(s, "sources"):
+        raise missing("base.temperature", "base.heat_flux", "base.power", "sources")
     if base.temperature is not None and base.temperature <= s.get("flow.temperature", 0):
         raise InputError(
             f"base.temperature: {base.temperature:g} K is not above flow.temperature, "
             f"{s['flow.temperature']:g} K. The base must be the hotter: check both, and their units."
         )
     if "flow.fan" in s and base.width is None:
-        raise _missing("base.width", why=", and flow.fan needs it to share out the fan's flow")
+        raise missing("base.width", why=", and flow.fan needs it to share out the fan's flow")
     return base
 
 
 def build_solid(s: Settings) -> Solid:
     if "solid" in s:
-        return replace(MATERIALS[s["solid"]], **_section(s, "solid"))
+        return replace(MATERIALS[s["solid"]], **section(s, "solid"))
     if "solid.conductivity" not in s:
-        raise _missing("solid", "solid.conductivity")
-    return Solid(**_section(s, "solid"))
+        raise missing("solid", "solid.conductivity")
+    return Solid(**section(s, "solid"))
 
 
 def build_flow(s: Settings, fan_curve: Callable[[str], Fan]) -> Flow:
     if "flow.temperature" not in s:
-        raise _missing("flow.temperature")
-    drives = ("flow.velocity", "flow.fan", "flow.natural", "flow.h")
+        raise missing("flow.temperature")
+    drives = ("flow.velocity", "flow.flow_rate", "flow.fan", "flow.natural", "flow.h")
     if not any(s.get(key) for key in drives):
-        raise _missing(*drives)
-    given = {name: value for name, value in _section(s, "flow").items() if not name.startswith("fluid")}
+        raise missing(*drives)
+    given = {name: value for name, value in section(s, "flow").items() if not name.startswith("fluid")}
     inlet, natural = s["flow.temperature"], s["flow.natural"]
     usual = (inlet + s.get("base.temperature", inlet)) / 2 if natural else inlet
     # A default that is written out must give the same record, and so the same case, as one left out.
@@ -165,6 +176,8 @@ def build_flow(s: Settings, fan_curve: Callable[[str], Fan]) -> Flow:
         del given["walls"]
     if not natural and given.get("properties_at") == inlet:
         del given["properties_at"]
+    if given["direction"] == "along":
+        del given["direction"]
     if "fan" in given:
         given["fan"] = fan_curve(given["fan"])
     return Flow(_fluid(s, s.get("flow.properties_at", usual)), **given)
@@ -177,7 +190,7 @@ def _fluid(s: Settings, temperature: float) -> Fluid:
         fluid = Fluid(**numbers)
         if s["flow.natural"] and fluid.expansion is None:
             if fluid.density > 100:
-                raise _missing("flow.fluid.expansion", why=", and natural convection in a liquid needs it")
+                raise missing("flow.fluid.expansion", why=", and natural convection in a liquid needs it")
             return replace(fluid, expansion=1 / temperature)
         return fluid
     if numbers and "flow.fluid" not in s:
@@ -195,8 +208,11 @@ def _fluid(s: Settings, temperature: float) -> Fluid:
 
 
 def build_solver(s: Settings) -> Solver:
-    return Solver(**_section(s, "solver"))
+    given = section(s, "solver")
+    if given["domain"] == "auto":
+        del given["domain"]
+    return Solver(**given)
 
 
 def build_mesh(s: Settings) -> Mesh:
-    return Mesh(**_section(s, "mesh"))
+    return Mesh(**section(s, "mesh"))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..reading.units import SI
 from ..system.files import write_whole
+from .records import split_source
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +29,15 @@ COLUMNS = {
     "heat_rate": Column("Heat rate", "power"),
     "base_temperature": Column("Base temperature", "temperature"),
     "thermal_resistance": Column("Thermal resistance", "resistance"),
+    "junction_temperature": Column("Junction temperature", "temperature"),
+    "source_temperature": Column("Base under the source", "temperature"),
+    "spreading_resistance": Column("Spreading resistance", "resistance"),
+    "bypass_fraction": Column("Bypass"),
+    "domain": Column("Domain", "text"),
+    "turbulence": Column("Turbulence", "text"),
+    "gci_source_temperature": Column("GCI of the source's rise"),
+    "source_temperature_extrapolated": Column("Base under the source, extrapolated", "temperature"),
+    "junction_temperature_model": Column("Junction temperature, model", "temperature"),
     "h": Column("h", "h"),
     "Nu": Column("Nu"),
     "Re": Column("Re"),
@@ -96,8 +106,9 @@ COLUMNS = {
     "prediction_note": Column("Why", "text"),
 }
 
+PER_SOURCE = ("junction_temperature", "source_temperature")  # also as `sources.<name>.<column>`
 # Shown in per cent.
-_FRACTIONS = ("energy_imbalance", "heat_rate_spread", "pressure_drop_spread", "gci_")
+_FRACTIONS = ("bypass_fraction", "energy_imbalance", "heat_rate_spread", "pressure_drop_spread", "gci_")
 _SHOWN = {"length": ("mm", 1e3), "mass": ("g", 1e3), "flow_rate": ("L/s", 1e3), "impedance": ("K cm²/W", 1e4)}
 
 
@@ -105,7 +116,10 @@ def describe(name: str) -> Column:
     """For a result column, its `_std`, or a dotted study key. Anything else is a plain number."""
     if name in COLUMNS:
         return COLUMNS[name]
-    if (mean := COLUMNS.get(name.removesuffix("_std"))) is not None:
+    if (found := split_source(name)) and found[1] in PER_SOURCE:
+        return Column(f"{COLUMNS[found[1]].label}, {found[0]}", "temperature")
+    if name.endswith("_std") and (name[:-4] in COLUMNS or found):
+        mean = describe(name[:-4])
         return Column(f"{mean.label}, standard deviation", mean.kind)
     from .schema import KEYS
 

@@ -11,6 +11,7 @@ from typing import Any
 from ..design import Design, Fan
 from ..errors import InputError
 from . import build
+from .placement import needs_placing, place
 from .records import Case, Keys, Value
 from .schema import DEFAULTS
 from .settings import overlay, refuse_rivals
@@ -57,7 +58,7 @@ def case_maker(
     natural = fixed["flow.natural"]
     recipes: tuple[tuple[Callable[[build.Settings], Any], tuple[str, ...]], ...] = (
         (build.build_fins, ("fins.", "base.width", "base.length")),
-        (build.build_base, ("base.", "flow.temperature", "flow.fan")),
+        (build.build_base, ("base.", "sources.", "flow.temperature", "flow.fan")),
         (build.build_solid, ("solid",)),
         (
             partial(build.build_flow, fan_curve=fan_curve),
@@ -68,10 +69,13 @@ def case_maker(
     )
     fins, base, solid, flow, solver, mesh = (_part(make, reads, fixed, names) for make, reads in recipes)
 
+    placed = needs_placing(fixed | dict.fromkeys(names))
+
     def make_case(row: Values) -> Case:
         keys = dict(zip(names, row))  # noqa: B905 - `strict` costs a tenth of the expansion
         try:
-            return Case(keys, Design(fins(row), base(row), solid(row), flow(row), solver(row), mesh(row)))
+            design = Design(fins(row), base(row), solid(row), flow(row), solver(row), mesh(row))
+            return Case(keys, place(design, fixed | keys) if placed else design)
         except InputError as error:
             raise InputError(f"{error}{in_case(keys)}") from None
 

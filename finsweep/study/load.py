@@ -15,7 +15,7 @@ from ..reading.yaml_file import parse_yaml
 from .data_files import read_reference
 from .goals import read_optimize
 from .records import Keys
-from .schema import KEYS, SECTIONS, is_whole, replaced_by
+from .schema import KEYS, SECTIONS, family, fold_key, is_whole, replaced_by
 from .settings import flatten, overlay, read_keys, refuse_rivals
 from .space import read_design_rows, read_design_table, read_sample, read_sweep, refuse_too_many
 from .study import Study, beside
@@ -91,8 +91,10 @@ def _apply(overrides: Overrides, plan: dict[str, Any]) -> Keys:
     fixed: Keys = {}
     for name, value in _pairs(overrides):
         section, _, rest = fold(name).partition(".")
+        if ".sources." in f".{section}.{rest}":  # whose names keep their case
+            rest = re.sub(r"(?i)^vary\.", "vary.", name.strip().partition(".")[2])
         if section not in _PLAN and isinstance(value, list | tuple):
-            section, rest = "sweep", fold(name)
+            section, rest = "sweep", fold_key(name)
         if section not in _PLAN:
             keys = read_keys({name: value})
             fixed = overlay(fixed, keys, overridden=fixed)
@@ -101,7 +103,9 @@ def _apply(overrides: Overrides, plan: dict[str, Any]) -> Keys:
         elif section in ("sweep", "baseline"):
             new = flatten({rest: value})
             gone = set().union(*map(replaced_by, new))
-            plan[section] = {k: v for k, v in flatten(plan.get(section)).items() if k not in gone} | new
+            plan[section] = {
+                k: v for k, v in flatten(plan.get(section)).items() if family(k) not in gone
+            } | new
         elif section in ("sample", "optimize") and isinstance(plan.get(section, {}), dict):
             part = plan[section] = {fold(key): item for key, item in plan.get(section, {}).items()}
             if rest.startswith("vary."):
@@ -139,7 +143,7 @@ def _study(path: Path, plan: dict[str, Any], settings: Keys, fixed: Keys) -> Stu
     taken = set(fixed).union(*(replaced_by(key, value) for key, value in fixed.items() if "." in key))
 
     def free(keys: dict[str, Any]) -> dict[str, Any]:
-        return {key: value for key, value in keys.items() if key not in taken}
+        return {key: value for key, value in keys.items() if key not in taken and family(key) not in taken}
 
     sweep = free(section("sweep", read_sweep, {}))
     rows = [free(row) for row in section("designs", designs, [{}])]
@@ -149,7 +153,7 @@ def _study(path: Path, plan: dict[str, Any], settings: Keys, fixed: Keys) -> Stu
         optimize = replace(optimize, vary=free(optimize.vary))
         # A key that is only ever varied still needs a value for the other commands.
         for key, (low, high) in optimize.vary.items():
-            if not settings.keys() & {key, *replaced_by(key)}:
+            if key not in settings and not set(map(family, settings)) & replaced_by(key):
                 settings[key] = round((low + high) / 2) if is_whole(key) else (low + high) / 2
     listed = {key for row in rows for key in row}
     sampled = set(free(sample.vary)) if sample else set()

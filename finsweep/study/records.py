@@ -1,5 +1,6 @@
 """The plain records that a study hands out."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -49,7 +50,14 @@ _DERIVED: dict[str, Callable[[Design], Value | None]] = {
     "fins.fill": lambda design: design.fins.thickness / design.fins.pitch,
     "fins.per_side": lambda design: round((design.fins.count or 0) ** 0.5) or None,
     "flow.fluid": lambda design: design.flow.fluid.name,
+    "duct": lambda design: "open" if design.duct and design.duct.open else None,
 }
+
+
+def split_source(name: object) -> tuple[str, str] | None:
+    """The source and the rest of a key or column such as `sources.cpu.x`."""
+    found = re.fullmatch(r"sources\.([\w-]{1,40})\.(\w+)", name) if isinstance(name, str) else None
+    return (found[1], found[2]) if found else None
 
 
 def key_value(design: Design, key: str) -> Value | None:
@@ -57,6 +65,8 @@ def key_value(design: Design, key: str) -> Value | None:
     if key in _DERIVED:
         return _DERIVED[key](design)
     found: object = design
+    if key.startswith("sources.") and (parts := split_source(key)):
+        found, key = next((source for source in design.sources if source.name == parts[0]), None), parts[1]
     for part in key.split("."):
         found = getattr(found, part, None)
     return found if isinstance(found, Value) else None

@@ -4,8 +4,9 @@ These models are the one source of the defaults, of validation and of the key ta
 A sweep is validated value by value, with `parse_key`, and not design by design.
 """
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from numbers import Real
 from typing import Annotated, Any, get_args
@@ -17,8 +18,8 @@ from ..design.fluids import ATMOSPHERE, fluid_name
 from ..design.materials import material_name
 from ..errors import InputError
 from ..reading.text import fold, quoted, unknown
-from .records import Value
-from .values import Choice, Name, Quantity, Rule, Switch, Whole
+from .records import Value, split_source
+from .values import Choice, Interface, Name, Quantity, Rule, Switch, Whole
 
 
 def _length(bare: float, low: float = 1e-6) -> Quantity:
@@ -48,6 +49,7 @@ class FinsKeys(_Section):
         "Total length", "All rows and row gaps. A row gets its share of what the gaps leave.")
     gap: Annotated[float, _length(0.09)] = _key("Fin gap", "Clear space between neighbouring plates.")
     gap_ratio: Annotated[float, Quantity("number", 0.01, 1e4)] = _key("Gap ratio", "Gap / thickness.")
+    pitch: Annotated[float, _length(0.13)] = _key("Fin pitch", "Plates: thickness plus gap.")
     count: Annotated[int, Whole("number", 1, 1e6)] = _key(
         "Fin count", "Plates across `base.width`, with one at each edge; or all the pins.")
     per_side: Annotated[int, Whole("number", 1, 1000)] = _key("Pins per side", "n, for n x n pins.")
@@ -109,7 +111,11 @@ class FlowKeys(_Section):
     properties_at: _Temperature = _key(
         "Property temperature", "By default the inlet's, or the film's in natural convection.")
     velocity: Annotated[float, Quantity("velocity", 1e-6, 1000, (0, 150), "ft/min")] = _key(
-        "Approach velocity", "Upstream of the fins.")
+        "Approach velocity", "Upstream of the fins; in a duct, the mean over the empty duct.")
+    flow_rate: Annotated[float, Quantity("flow_rate", 1e-12, 100, (0, 1), "CFM")] = _key(
+        "Flow rate", "Through the duct, or through the whole heat sink. Needs `base.width`.")
+    direction: Annotated[str, Choice("along", "down")] = _key(
+        "Flow direction", "`down` is a fan on top, blowing into the fins.", "along")
     fan: Annotated[str, Name("a CSV file")] = _key("Fan", "Flow against pressure. Needs `base.width`.")
     natural: Annotated[bool, Switch()] = _key("Natural convection", "Vertical fins. Models only.", False)
     h: Annotated[float, Quantity("h", 1e-3, 1e7)] = _key("Given h", "On every wetted surface. Models only.")
@@ -120,7 +126,29 @@ class FlowKeys(_Section):
         "Turbulence intensity", "At the fins; `5 %` is 0.05.", design.Flow.turbulence_intensity)
 
 
+class DuctKeys(_Section):
+    name: Annotated[str, Choice("open")] = _key("Duct", "A free stream over a flat board. Or give its sizes.")
+    width: Annotated[float, _length(0.99)] = _key("Duct width", "Inside. The heat sink is centred.")
+    height: Annotated[float, _length(0.99)] = _key("Duct height", "Inside, from the heat sink's underside.")
+
+
+class SourceKeys(_Section):
+    power: Annotated[float, Quantity("power", 0, 1e7)] = _key("Power", "Required.")
+    length: Annotated[float, _length(0.99)] = _key("Length", "Of its footprint, along the flow; required.")
+    width: Annotated[float, _length(0.99)] = _key("Width", "Across the flow; required.")
+    x: Annotated[float, _length(0.99)] = _key(
+        "x", "Its centre, from the base's upstream edge. The middle by default.")
+    y: Annotated[float, Quantity("length", -10, 10, (-0.49, 0.49), "mm")] = _key(
+        "y", "Its centre, from the base's centre line.", 0.0)
+    interface: Annotated[float, Interface("impedance", 0, 1, (0, 0.005), "K cm2/W")] = _key(
+        "Interface", "Paste or pad: per area, or in K/W.", 0.0)
+    junction_to_case: Annotated[float, Quantity("resistance", 0, 1e4)] = _key(
+        "Junction to case", "From the device's data sheet.", 0.0)
+
+
 class SolverKeys(_Section):
+    domain: Annotated[str, Choice("auto", "pitch", "whole")] = _key(
+        "Domain", "What CFD solves. `auto` is `whole` with a duct or a fan on top.", "auto")
     turbulence: Annotated[str, Choice("kOmegaSST", "laminar", sst="kOmegaSST")] = _key(
         "Turbulence model", "", design.Solver.turbulence)
     sides: Annotated[str, Choice("periodic", "symmetry", cyclic="periodic", symmetric="symmetry")] = _key(
@@ -151,6 +179,7 @@ class DesignKeys(_Section):
     base: BaseKeys
     solid: SolidKeys
     flow: FlowKeys
+    duct: DuctKeys
     solver: SolverKeys
     mesh: MeshKeys
 
@@ -177,38 +206,84 @@ def _walk(model: type[BaseModel], path: tuple[str, ...]) -> Iterator[tuple[str, 
             yield dotted, Key(field.metadata[0], field.title or name, field.description or "", field.default)
 
 
-KEYS = dict(_walk(DesignKeys, ()))
+SOURCE_KEYS = dict(_walk(SourceKeys, ()))
+
+
+class _Keys(dict[str, Key]):
+    """Lists the fixed keys, and also knows `sources.<any name>.<one of SOURCE_KEYS>`."""
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(key) or (
+            (found := split_source(key)) is not None and found[1] in SOURCE_KEYS
+        )
+
+    def __missing__(self, key: str) -> Key:
+        if key not in self or not (found := split_source(key)):
+            raise KeyError(key)
+        name, part = found
+        return replace(SOURCE_KEYS[part], label=f"{SOURCE_KEYS[part].label}, {name}")
+
+
+KEYS = _Keys(_walk(DesignKeys, ()))
 DEFAULTS = {name: key.default for name, key in KEYS.items() if key.default is not None}
-SECTIONS = (*DesignKeys.model_fields, "flow.fluid")
+# Keys newer than the first release. Left out, they stay out of a resolved study, so that what that release
+# stored still compares equal.
+UNSTATED = ("flow.direction", "solver.domain")
+SECTIONS = (*DesignKeys.model_fields, "flow.fluid", "sources")
 ALIASES = {
     "solid.name": "solid",
     "solid.material": "solid",
     "material": "solid",
     "flow.fluid.name": "flow.fluid",
+    "duct.name": "duct",
 }
 
 # A design has one key of each group. Setting or sweeping one replaces the file's choice.
 ALTERNATIVES = (
-    ("fins.gap", "fins.gap_ratio", "fins.count", "fins.per_side"),
+    ("fins.gap", "fins.gap_ratio", "fins.pitch", "fins.count", "fins.per_side"),
     ("fins.length", "fins.total_length"),
     ("fins.thickness", "fins.diameter", "fins.fill"),
-    ("base.temperature", "base.heat_flux", "base.power"),
-    ("flow.velocity", "flow.fan", "flow.natural", "flow.h"),
+    ("base.temperature", "base.heat_flux", "base.power", "sources"),
+    ("flow.velocity", "flow.flow_rate", "flow.fan", "flow.natural", "flow.h"),
+    ("duct", "duct.width"),
+    ("duct", "duct.height"),
 )
 FLUID_NUMBERS = tuple(f"flow.fluid.{name}" for name in FluidKeys.model_fields if name != "name")
 _REPLACES = {key: set(group) - {key} for group in ALTERNATIVES for key in group} | {
     "solid": {"solid.conductivity", "solid.density", "solid.price"},
     "flow.fluid": set(FLUID_NUMBERS),
+    "duct": {"duct.width", "duct.height"},
 }
+
+
+def family(key: str) -> str:
+    """The name under which a key stands in ALTERNATIVES: `sources` for every source's."""
+    return "sources" if key.startswith("sources.") else key
+
+
+def fold_key(name: object) -> str:
+    """A dotted key in its plain spelling. A source's name stays as it was typed."""
+    if found := re.fullmatch(r"\s*sources\.([^.]*)(?:\.(.*))?", str(name), re.IGNORECASE | re.DOTALL):
+        return f"sources.{found[1].strip()}" + ("" if found[2] is None else f".{fold(found[2])}")
+    return fold(name)
 
 
 def replaced_by(key: str, value: Value | None = None) -> set[str]:
     """The keys that give way when `key` is set. `flow.natural: false` chooses nothing, so none do."""
-    return set() if value is False else _REPLACES.get(key, set())
+    return set() if value is False else _REPLACES.get(family(key), set())
 
 
 def find_key(name: object) -> str:
-    key = ALIASES.get(fold(name), fold(name))
+    key = ALIASES.get(fold(name), fold_key(name))
+    if key not in KEYS and key.startswith("sources."):
+        source = key.split(".")[1]
+        if not split_source(f"sources.{source}.x"):
+            raise InputError(
+                f"sources: '{quoted(source)}': name a source with up to 40 letters, digits, - and _."
+            )
+        if key.count(".") == 1:
+            raise InputError(f"{key}: this is a source's name. Give its power, length and width under it.")
+        raise unknown("key", str(name), [f"sources.{source}.{part}" for part in SOURCE_KEYS])
     if key not in KEYS:
         raise unknown("key", str(name), KEYS)
     return key

@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import InputError
 from ..reading.text import fold, quoted, unknown
 from .records import Keys
-from .schema import ALTERNATIVES, KEYS, SECTIONS, find_key, parse_key, replaced_by
+from .schema import ALTERNATIVES, KEYS, SECTIONS, family, find_key, fold_key, parse_key, replaced_by
 
 
 def flatten(tree: object) -> dict[str, Any]:
@@ -25,8 +25,8 @@ def flatten(tree: object) -> dict[str, Any]:
 
 def _leaves(tree: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
     for name, value in tree.items():
-        key = prefix + fold(name)
-        if key in SECTIONS and isinstance(value, Mapping):
+        key = fold_key(f"{prefix}{name}") if prefix == "sources." else prefix + fold_key(name)
+        if isinstance(value, Mapping) and (key in SECTIONS or (family(key) != key and key.count(".") == 1)):
             yield from _leaves(value, f"{key}.")
         elif key in SECTIONS and key not in KEYS:
             if value is not None:
@@ -45,7 +45,7 @@ def read_keys(tree: object) -> Keys:
 
 
 def refuse_rivals(keys: Iterable[str]) -> None:
-    given = set(keys)
+    given = set(map(family, keys))
     for group in ALTERNATIVES:
         if len(rivals := [key for key in group if key in given]) > 1:
             raise InputError(f"{' and '.join(rivals)} are alternatives. Give only one of them.")
@@ -57,7 +57,7 @@ def overlay(below: Keys, above: Keys, overridden: Iterable[str] = ()) -> Keys:
     replaced -= {key for key in overridden if key.startswith(("solid.", "flow.fluid."))}
     if "solid" not in below and "solid.conductivity" not in below:
         replaced.discard("solid.price")  # given with no material, it is meant for them all
-    return {key: value for key, value in below.items() if key not in replaced} | above
+    return {key: value for key, value in below.items() if family(key) not in replaced} | above
 
 
 def options(tree: object, known: Iterable[str], **aliases: str) -> dict[str, Any]:

@@ -42,6 +42,8 @@ def _ends(key: str, low: object, high: object) -> tuple[float, float]:
     if not isinstance(KEYS[key].rule, Quantity):
         raise InputError(f"{key} is not a number, so it has no range. List its values under `sweep:`.")
     ends: Any = parse_key(key, low), parse_key(key, high)
+    if any(isinstance(end, str) for end in ends):
+        raise InputError(f"{key}: a range must be per area, such as K cm2/W. Values in K/W can be listed.")
     if ends[0] >= ends[1]:
         raise InputError(f"{key}: {quoted(low)} is not below {quoted(high)}. Give the lower end first.")
     return ends[0], ends[1]

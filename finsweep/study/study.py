@@ -130,11 +130,11 @@ class Study:
     def resolved(self) -> dict[str, Any]:
         """The study as plain data in SI, with its defaults filled in."""
         tree: dict[str, Any] = {"name": self.name}
-        defaults = dict(schema.DEFAULTS)
+        defaults = {key: value for key, value in schema.DEFAULTS.items() if key not in schema.UNSTATED}
         if self.settings.keys() & set(schema.FLUID_NUMBERS):
             del defaults["flow.fluid"]
         values = defaults | self.settings
-        for key in filter(values.__contains__, schema.KEYS):
+        for key in filter(values.__contains__, dict.fromkeys([*schema.KEYS, *sorted(values)])):
             has_parts = any(other.startswith(f"{key}.") for other in values)
             *parents, leaf = (f"{key}.name" if has_parts else key).split(".")
             branch = tree

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic_core import core_schema
 
 from ..errors import InputError
-from ..reading.units import SI, read_quantity
+from ..reading.units import SI, read_quantity, split_quantity, unit_scale
 
 
 class Rule:
@@ -39,7 +39,7 @@ class Quantity(Rule):
 
     def read(self, raw: object) -> float:
         value, has_unit = read_quantity(raw, self.kind)
-        possible = value >= 0 or self.kind == "temperature"  # in some unit
+        possible = value >= 0 or self.low < 0 or self.kind == "temperature"  # in some unit
         if not has_unit and possible and not self.bare[0] <= value <= self.bare[1]:
             raise InputError(
                 f"a bare number is SI, and {value:g} {SI[self.kind]} is implausible here. "
@@ -50,14 +50,25 @@ class Quantity(Rule):
     def within(self, value: float) -> float:
         if not self.low <= value <= self.high:
             raise InputError(f"this is out of range. Give {self.allowed()}.")
-        if self.kind == "length" and 0 < value < 1e-6:
+        if self.kind == "length" and self.low >= 0 and 0 < value < 1e-6:
             raise InputError("this is under a micron, too thin to mesh. Give 0, or at least 1 um.")
         return value
 
     def allowed(self) -> str:
-        if self.kind == "length" and self.low:
+        if self.kind == "length" and self.low > 0:
             return f"{self.low * 1e3:g} mm to {self.high:g} m"
         return f"{self.low:g} to {self.high:g} {SI[self.kind]}".strip()
+
+
+@dataclass(frozen=True)
+class Interface(Quantity):
+    """Per area, as a number. In K/W it stays text, since the area is another key's."""
+
+    def read(self, raw: object) -> Any:
+        parts = split_quantity(str(raw))
+        if parts and parts[1] and unit_scale(parts[1], "resistance"):
+            return f"{Quantity('resistance', 0, 1e4).read(raw)!r} K/W"
+        return super().read(raw)
 
 
 @dataclass(frozen=True)

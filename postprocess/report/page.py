@@ -19,6 +19,7 @@ from ..compare.cases import Results, count, display, heading, label, noun
 from ..compare.verdict import Verdict, answer
 from . import cases, sweep, whatif
 from .effects import effects_tabs
+from .inputs import inputs_section
 from .measurements import measurements
 from .table import sortable
 from .templates import render
@@ -52,6 +53,7 @@ def write_report(folder: Path) -> Path:
         model=sweep.model_charts(results),
         model_notes=Counter(part for note in notes for part in note.split("; ") if part).most_common(),
         measured=measurements(results, compare(folder, table)),
+        inputs=inputs_section(results, found.best),
         solved=solved,
         failed=failed,
         baseline=_baseline(manifest),

@@ -13,7 +13,7 @@ from ...study.records import Keys
 from ...system.files import read_json, write_json
 
 FILE = "optimum.json"
-FORMAT = 1
+FORMAT = 2  # 1 lacks sources and ducts, and reads as it is
 
 
 def question(resolved: Mapping[str, Any]) -> str:
