@@ -90,8 +90,3 @@ class PitchGeometry:
     def free_area(self) -> Any:
         """The open cross-section within a row, tip clearance included."""
         return self.frontal_area - self.thickness * self.height
-
-    @property
-    def hydraulic_diameter(self) -> Any:
-        """Kays and London's: 4 A_c L / A."""
-        return 4 * self.free_area * self.flow_length / self.wetted_area

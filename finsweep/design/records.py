@@ -173,6 +173,11 @@ class Design:
         return 1.0 if self.base.width is None else float(self.base.width / self.fins.pitch)
 
     @property
+    def copies(self) -> float:
+        """What multiplies the heat rate and flow that CFD solves to give the reported totals."""
+        return 1.0 if self.is_whole else self.pitches
+
+    @property
     def heat_flux(self) -> float | None:
         """The flux into the underside of a plate-fin base, unless its temperature is given."""
         if self.base.power is None:

@@ -5,10 +5,11 @@ from functools import lru_cache
 from ..design import Design
 from .domain import Domain
 from .pitch import Pitch
+from .whole import Whole
 
 __all__ = ["Domain", "domain_of"]
 
 
 @lru_cache(maxsize=16384)  # planning a sweep asks several times for each case's cell count
 def domain_of(design: Design) -> Domain:
-    return Pitch(design)
+    return Whole(design) if design.is_whole else Pitch(design)

@@ -20,13 +20,17 @@ Role = Literal["inlet", "opening", "slip", "wall", "coupled", "heated", "insulat
 class Domain(ABC):
     """The region solved for one design. Areas, like a case's stored figures, are for its whole width."""
 
+    name: str
     roles: Mapping[str, Mapping[str, Role]]  # by region and patch
     share: float  # of that width, what is meshed: a half, behind a plane of symmetry
-    copies: float  # what multiplies stored figures to give the study's totals
     frontal_area: float
     free_area: float
     wetted_area: float
     base_area: float
+    direction = (1, 0, 0)  # of the flow at the inlet
+    # The pressure drop is the drag on these over the frontal area. With none, it is the inlet's pressure.
+    dragging: tuple[Role, ...] = ("coupled", "wall")
+    slack = (1.0, 1.0, 1.0)  # widens the convergence criteria on heat, pressure and imbalance
     starts_halved = False  # whether a solve may start from the solution on half the width
     relaxations: tuple[Relaxation, ...] = (STEADY, CALM)  # for a warm start; each follows one that oscillates
     flush: Relaxation | None = None  # for the first iterations after a coarser grid
@@ -58,10 +62,18 @@ class Domain(ABC):
     def viewpoint(self, origin: float) -> tuple[float, float, float]:
         """Where the report's three slices cross, on a mesh from y = `origin`."""
 
+    @abstractmethod
+    def seeds(self, origin: float) -> Floats:
+        """The points, just ahead of the fins, from which the report's streamlines start."""
+
     def images(self, low: float, high: float, origin: float) -> list[tuple[int, float]]:
         """The (sign, shift) of each copy, y -> sign y + shift, that a mesh from y = `origin` needs to fill
         `low` to `high`."""
         return [(1, 0.0), (-1, 0.0)][: round(1 / self.share)]
+
+    def divisions(self, ranks: int) -> tuple[int, ...]:
+        """Into how many parts MPI cuts each axis."""
+        return ranks, 1, 1
 
     def having(self, region: str, *roles: Role) -> list[str]:
         return [name for name, role in self.roles[region].items() if role in roles]

@@ -20,6 +20,7 @@ class Patch:
     normal: Floats  # of unit length, out of the region
     area: Floats
     distance: Floats  # from the cell's centre to the face, along the normal
+    bounds: Floats  # the least and the greatest of its corners' coordinates, on the first axis
 
 
 class Region:
@@ -44,7 +45,15 @@ class Region:
             area = np.linalg.norm(vector, axis=1)
             normal = vector / area[:, None]
             distance = np.einsum("ij,ij->i", centre - self._cell_centres(cells), normal)
-            self._patches[name] = Patch(name, cells, centre, normal, area, distance)
+            points, starts, corners = self._outlines
+            ring, firsts = (
+                points[corners[starts[start] : starts[start + count]]],
+                starts[start : start + count],
+            )
+            bounds = np.array(
+                [end.reduceat(ring, firsts - starts[start]) for end in (np.minimum, np.maximum)]
+            )
+            self._patches[name] = Patch(name, cells, centre, normal, area, distance, bounds)
         return self._patches[name]
 
     @cached_property

@@ -1,5 +1,6 @@
 """The flow through one pitch of a plate-fin heat sink: how it divides, and what pressure it needs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ class Channel:
 
     velocity: Array
     diameter: Real
+    aspect: Real
     reynolds: Real
     restart: Real  # 0: the rows act as one fin; 1: each row starts new boundary layers
     shear: Real
@@ -48,6 +50,7 @@ def channel_flow(s: Sinks, velocity: Array, shrouded: bool) -> Channel:
     return Channel(
         velocity,
         diameter,
+        aspect,
         reynolds,
         restart,
         shear=whole_shear + restart * (s.rows * row_shear - whole_shear),
@@ -62,7 +65,10 @@ def _bypass_velocity(s: Sinks, approach: Array, between: Array) -> Array:
 
 
 def _velocity_between_fins(s: Sinks, approach: Array, shrouded: bool) -> Array:
-    """With a tip clearance, the flow divides so that both paths end at the same static pressure."""
+    """With a tip clearance, the flow divides so that both paths end at the same static pressure.
+
+    That leaves out the leak, which `bypass` has. Only a surrogate that an earlier release fitted needs it.
+    """
     ducted: Array = approach * s.frontal_area / (s.gap * s.height)
     open_ = np.flatnonzero(s.tip_clearance > 0)
     if not open_.size:
@@ -96,16 +102,16 @@ def pitch_flow(s: Sinks, approach: Array, shrouded: bool) -> tuple[Channel, Arra
     return channel, s.fluid_density / 2 * (to_exit - regained)
 
 
-def operating_point(s: Sinks, fan: Fan, shrouded: bool) -> tuple[Array, Array]:
+def operating_point(s: Sinks, fan: Fan, drop: Callable[[Sinks, Array], Array]) -> tuple[Array, Array]:
     """The approach velocity at which the sink needs what the fan gives, and whether that is off the curve.
 
     Below the curve's first point its pressure is held. A sink that needs less than the last point offers
     runs at that point's flow.
     """
-    face = s.pitches * s.frontal_area
+    face = s.face_area
 
     def surplus(flow_rate: Array, index: Array) -> Array:
-        _, needed = pitch_flow(s.take(index), flow_rate / face[index], shrouded)
+        needed = drop(s.take(index), flow_rate / face[index])
         return np.asarray(np.interp(flow_rate, fan.flow_rate, fan.pressure) - needed)
 
     everyone = np.arange(len(s))

@@ -11,14 +11,37 @@ import numpy as np
 
 from ..design import Design, Fan, Walls
 from ..errors import InputError
-from .forced_sink import forced_sink
+from .devices import device_columns, spreading_of
+from .forced_sink import Passage, forced_sink
 from .open_sink import HOTTEST, open_sink
 from .ranges import Array, RangeWarning
 from .sinks import Estimate, Sinks
 
 FIGURES = (
-    *("heat_rate", "base_temperature", "thermal_resistance", "h", "Nu", "Re", "Cf", "pressure_drop"),
-    *("velocity", "flow_rate", "pumping_power", "outlet_temperature", "Re_star", "Re_Dh", "j", "f"),
+    *(
+        "heat_rate",
+        "base_temperature",
+        "thermal_resistance",
+        "junction_temperature",
+        "source_temperature",
+        "spreading_resistance",
+        "h",
+        "Nu",
+        "Re",
+        "Cf",
+        "pressure_drop",
+    ),
+    *(
+        "velocity",
+        "flow_rate",
+        "bypass_fraction",
+        "pumping_power",
+        "outlet_temperature",
+        "Re_star",
+        "Re_Dh",
+        "j",
+        "f",
+    ),
     *("j_mb", "f_mb", "fin_heat_rate", "radiation_heat_rate", "bare_heat_rate", "fin_efficiency"),
     *("surface_efficiency", "effectiveness", "optimum_gap", "crossing_gap", "mass", "cost"),
 )
@@ -29,8 +52,7 @@ class _Kind(NamedTuple):
     """What designs must share to go through a model together."""
 
     shape: str
-    forced: bool
-    top: str
+    passage: Passage | None  # set in forced flow
     fan: Fan | None
     walls: Walls | None  # set in natural convection
     film: tuple[str, float, float | None] | None  # the ambient fluid, if the film temperature is unknown
@@ -39,10 +61,10 @@ class _Kind(NamedTuple):
 def _kind(design: Design) -> tuple[object, ...]:
     flow = design.flow
     if not flow.natural:
-        return design.fins.shape, flow.h is None, flow.top, flow.fan, None, None
+        return design.fins.shape, None if flow.h else Passage.of(design), flow.fan, None, None
     follows = flow.fluid.name and design.base.temperature is None and flow.properties_at is None
     film = (flow.fluid.name, flow.temperature, flow.pressure) if follows else None
-    return design.fins.shape, False, flow.top, None, flow.walls or "symmetric-isothermal", film
+    return design.fins.shape, None, None, flow.walls or "symmetric-isothermal", film
 
 
 @cache
@@ -69,10 +91,10 @@ def _film_table(name: str, ambient: float, pressure: float | None) -> Array:
 
 
 def _evaluate(sinks: Sinks, kind: _Kind) -> Estimate:
-    if kind.shape == "pin" and (kind.forced or kind.walls):
+    if kind.shape == "pin" and (kind.passage or kind.walls):
         raise InputError("fins.shape is pin, and pins are modelled only with a given h. Set flow.h.")
-    if kind.forced:
-        return forced_sink(sinks, kind.top == "wall", kind.fan)
+    if kind.passage:
+        return forced_sink(sinks, kind.passage, kind.fan)
     if kind.film is None:
         return open_sink(sinks, kind.shape == "pin", kind.walls, lambda same, _: same)
     temperatures, *properties = _film_table(*kind.film).T
@@ -100,7 +122,7 @@ def _notes(caveats: dict[str, Array | bool], count: int) -> Array:
 
 
 def estimate_designs(designs: Sequence[Design]) -> dict[str, Array]:
-    """`FIGURES`, `model_in_range` and `model_note` for each design. A figure that does not apply is NaN."""
+    """`FIGURES`, each source's columns, `model_in_range` and `model_note`. What does not apply is NaN."""
     groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for index, design in enumerate(designs):
         groups[_kind(design)].append(index)
@@ -118,4 +140,7 @@ def estimate_designs(designs: Sequence[Design]) -> dict[str, Array]:
     reached = sinks.ambient + table["heat_rate"] * table["thermal_resistance"]
     table["base_temperature"] = np.where(np.isnan(sinks.base_temperature), reached, sinks.base_temperature)
     table["cost"] = table["mass"] * sinks.price
+    table |= device_columns(
+        designs, table["base_temperature"], spreading_of(designs, sinks, table["thermal_resistance"])
+    )
     return {**table, "model_in_range": notes == "", "model_note": notes}

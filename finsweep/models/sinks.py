@@ -8,8 +8,9 @@ from typing import Annotated, Any, get_args
 
 import numpy as np
 
-from ..design import Design
+from ..design import Design, Duct
 from ..design.geometry import PitchGeometry
+from ..design.installed import Installed
 from ..design.shapes import PLATES
 from .ranges import Array, Range
 
@@ -47,22 +48,28 @@ class Sinks(PitchGeometry):
     fluid_conductivity: Annotated[Array, "flow.fluid.conductivity"]
     specific_heat: Annotated[Array, "flow.fluid.specific_heat"]
     expansion: Annotated[Array, "flow.fluid.expansion"]
+    duct_width: Annotated[Array, "duct.width"]
+    duct_top: Annotated[Array, "duct.height"]
+    open: Annotated[Array, "duct.open"]
+    down: Array
+    whole: Array
 
     @classmethod
     def of(cls, designs: Sequence[Design]) -> "Sinks":
         # A sweep's designs share most of their records, so each distinct one is read once.
         sections = {}
-        for name in ("fins", "base", "solid", "flow"):
+        for name in ("fins", "base", "solid", "flow", "duct"):
             records = list(map(attrgetter(name), designs))
             identities = np.fromiter(map(id, records), np.uint64, len(records))
             _, first, which = np.unique(identities, return_index=True, return_inverse=True)
-            sections[name] = [records[index] for index in first.tolist()], which
+            sections[name] = [records[index] or Duct() for index in first.tolist()], which
         columns = []
-        for each in fields(cls):
+        for each in fields(cls)[:-2]:
             name, path = get_args(each.type)[1].split(".", 1)
             records, which = sections[name]
             columns.append(np.array(list(map(attrgetter(path), records)), dtype=float)[which])
-        return cls(*columns)
+        down = np.array([design.flow.direction == "down" for design in designs], bool)
+        return cls(*[*columns, down, np.array([design.is_whole for design in designs], bool)])
 
     def __len__(self) -> int:
         return len(self.gap)
@@ -76,6 +83,33 @@ class Sinks(PitchGeometry):
     @cached_property
     def pitches(self) -> Array:
         return np.where(np.isnan(self.width), 1.0, self.width / self.pitch)
+
+    @cached_property
+    def installed(self) -> Installed:
+        duct = np.nan_to_num(self.duct_width), np.nan_to_num(self.duct_top)
+        return Installed(self, self.width, self.base_thickness, *duct, self.open > 0, self.down)
+
+    @cached_property
+    def span(self) -> Array:
+        """The width that totals are for."""
+        return np.asarray(self.pitches * self.pitch)
+
+    @cached_property
+    def face_area(self) -> Array:
+        return self._total("frontal_area")
+
+    @cached_property
+    def open_area(self) -> Array:
+        return self._total("free_area")
+
+    @cached_property
+    def surface_area(self) -> Array:
+        return self._total("wetted_area")
+
+    def _total(self, area: str) -> Array:
+        """The whole heat sink's, or one pitch's repeated: whichever CFD would solve."""
+        repeated: Array = self.pitches * getattr(self, area)
+        return np.where(self.whole, getattr(self.installed, area), repeated) if self.whole.any() else repeated
 
     @property
     def plate_mass(self) -> Array:

@@ -1,6 +1,7 @@
 """Which turbulence setting suits a design. docs/validation.md has the evidence."""
 
 from ..design import Design
+from ..domains import domain_of
 from ..mesh.sizing import approach_velocity
 
 LAMINAR_UP_TO = 1000  # Re_Dh; here SST already adds heat that the measurements don't show
@@ -10,8 +11,11 @@ CONTINUOUS_SST_FROM = 4000
 
 def turbulence_advice(design: Design) -> str | None:
     fins = design.fins
-    speed = approach_velocity(design) * fins.frontal_area / fins.free_area
-    reynolds = round(speed * fins.hydraulic_diameter / design.flow.fluid.kinematic_viscosity, -1)
+    domain = domain_of(design)
+    # V Dh, in which the open area cancels. With a duct it is on the fins' own passage.
+    sizes = fins if design.duct else domain
+    flux = 4 * approach_velocity(design) * sizes.frontal_area * fins.flow_length / sizes.wetted_area
+    reynolds = round(flux / design.flow.fluid.kinematic_viscosity, -1)
     interrupted = fins.rows > 1 and (fins.row_gap > 0 or fins.offset > 0)
     sst_from = INTERRUPTED_SST_FROM if interrupted else CONTINUOUS_SST_FROM
     laminar = design.solver.turbulence == "laminar"

@@ -21,7 +21,7 @@ IMBALANCE = 2e-3
 class Criteria:
     """Convergence criteria: how level the readings must be, and for how long."""
 
-    slack: float = 1.0  # widens every tolerance
+    slack: tuple[float, float, float] = (1.0, 1.0, 1.0)  # widens those on heat, pressure and imbalance
     window: int = 30  # iterations; it grows to a quarter of the run, so that a slow creep can't hide
     patience: int = 400  # the iterations that an oscillation gets to die out
     confirming: bool = False  # the start is a solution on the same grid, so one window is enough
@@ -49,7 +49,7 @@ def judge(
 
     `last` says that no more will come, so that a run which has not settled has failed.
     """
-    slack = criteria.slack
+    slack, wobble, unbalanced = criteria.slack
     end = readings[-1].iteration
     span = max(criteria.window, end // 4)
     window = [reading for reading in readings if reading.iteration > end - span]
@@ -67,12 +67,16 @@ def judge(
         heat_before, pressure_before = _series(earlier, inlet_temperature)
         level = (
             _step(heat_before, heat) < slack * HEAT_STEP
-            and _step(pressure_before, pressure) < slack * PRESSURE_STEP
+            and _step(pressure_before, pressure) < wobble * PRESSURE_STEP
         )
-    if level and mean.imbalance < slack * IMBALANCE:
+    if level and mean.imbalance < unbalanced * IMBALANCE:
         heat_settled = _drift(heat) < slack * HEAT_DRIFT and _range(heat) < slack * HEAT_RANGE
         allowed = PRESSURE_DRIFT if _range(pressure) > 1.5 * _drift(pressure) else CREEP
-        if heat_settled and _drift(pressure) < slack * allowed and _range(pressure) < slack * PRESSURE_RANGE:
+        if (
+            heat_settled
+            and _drift(pressure) < wobble * allowed
+            and _range(pressure) < wobble * PRESSURE_RANGE
+        ):
             return answer("converged")
     if end >= criteria.patience and len(earlier) > 2:
         series = zip(_series(earlier, inlet_temperature), (heat, pressure), strict=True)
@@ -93,9 +97,11 @@ def judge(
 def _oscillates(series: list[tuple[Floats, Floats]], criteria: Criteria, last: bool) -> bool:
     """`series` holds the previous window and this one, for the heat rate and the pressure drop."""
     growth, level = [], True
-    for (before, now), allowed in zip(series, (HEAT_RANGE, PRESSURE_RANGE), strict=True):
+    for (before, now), allowed, slack in zip(
+        series, (HEAT_RANGE, PRESSURE_RANGE), criteria.slack, strict=False
+    ):
         level &= _step(before, now) < max(_range(now), allowed) / 4
-        if _range(now) >= criteria.slack * allowed:
+        if _range(now) >= slack * allowed:
             if _crossings(now) < 3:
                 return False
             growth.append(_range(now) / max(_range(before), 1e-300))

@@ -26,10 +26,14 @@ class Forced(Physics):
 
     def cold_start(self) -> dict[str, Any]:
         flow, (k, omega) = self.design.flow, self._inlet_turbulence()
-        velocity, hot = f"({flow.velocity} 0 0)", self.design.base.temperature or flow.temperature
+        velocity, hot = (
+            "({} {} {})".format(*((flow.velocity or 0) * part or 0 for part in self.domain.direction)),
+            self.design.base.temperature or flow.temperature,
+        )
         return {
             **dict.fromkeys(("U", "U_inlet", "U_outlet"), velocity),
             **{"T": flow.temperature, "T_solid": hot, "T_wall": hot, "p_rgh": 0, "nut": 0, "alphat": 0},
+            "gradient": (self.design.heat_flux or 0) / self.design.solid.conductivity,
             **{"k": k, "k_inlet": k, "omega": omega, "omega_inlet": omega},
         }
 

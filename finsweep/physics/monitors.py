@@ -6,6 +6,7 @@ GCC 12 or later, as Debian 13's is.
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..domains import Domain
 from ..domains.domain import Role
 from ..foam.fluxes import heat_flux, wall_stress, y_plus
 from ..foam.region import Patch, Region
+from .heating import covered
 from .history import Reading
 
 
@@ -48,6 +50,22 @@ class Monitors:
             area += wall.area.sum()
         return float(total / area)
 
+    def spreading(self, iteration: int) -> list[float]:
+        """How much warmer the underside is over each source than on the whole."""
+        sums = np.zeros((2, len(self._design.sources) + 1))
+        for _, solid in self._regions:
+            underside = solid.patch("underside")
+            # Behind a plane of symmetry, a source also has its twin's faces.
+            twins = (1, -1)[: round(1 / self._domain.share)]
+            over = [
+                sum(covered(replace(s, y=sign * s.y), underside) for sign in twins)
+                for s in self._design.sources
+            ]
+            weights = np.array([*over, underside.area])
+            sums += weights @ solid.field(iteration, "T").on(underside), weights.sum(axis=1)
+        means = sums[0] / sums[1]
+        return [float(mean) for mean in means[:-1] - means[-1]]
+
     def _patches(self, region: Region, *roles: Role) -> list[Patch]:
         return [
             region.patch(name) for name in self._domain.having(region.name, *roles) if name in region.boundary
@@ -57,8 +75,10 @@ class Monitors:
         fluid, inlet = self._design.flow.fluid, self._design.flow.temperature
         T, U, p, phi = (region.field(iteration, name) for name in ("T", "U", "p", "phi"))
         wetted, drag, carried = region.patch("fluid_to_solid"), 0.0, 0.0
-        for wall in self._patches(region, "coupled", "wall"):
+        for wall in self._patches(region, *self._domain.dragging):
             drag += float(wall.area @ (p.on(wall) * wall.normal[:, 0] + wall_stress(U, wall, fluid)[:, 0]))
+        for end in self._patches(region, "inlet") if not self._domain.dragging else ():
+            drag += float(end.area @ p.on(end))
         for end in self._patches(region, "inlet", "opening"):
             enthalpy = fluid.specific_heat * (T.on(end) - inlet) + np.square(U.on(end)).sum(axis=1) / 2
             carried += float(phi.on(end) @ enthalpy)

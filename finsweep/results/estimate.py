@@ -38,9 +38,11 @@ def headline(design: Design, table: "pd.DataFrame") -> list[str]:
     names = ["heat_rate" if design.base.power is None else "base_temperature", "thermal_resistance", "h"]
     if design.base.heat_flux:
         names.insert(1, "base_temperature")
+    if design.sources:
+        names = ["junction_temperature", "source_temperature", *names[:-1]]
     if design.flow.fan:
         names.append("flow_rate")
-    names += ["pressure_drop", "optimum_gap", "fin_efficiency", "mass", "cost"]
+    names += ["pressure_drop", "bypass_fraction", "optimum_gap", "fin_efficiency", "mass", "cost"]
     return [name for name in names if name in table]
 
 

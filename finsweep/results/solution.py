@@ -1,8 +1,9 @@
-"""What a finished case keeps in `result.json`: measured figures for one whole pitch, in SI."""
+"""What a finished case keeps in `result.json`: measured figures for its domain's whole width, in SI."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..system.files import read_json, write_json
@@ -23,6 +24,7 @@ class GridLevel:
     heat_rate: float
     base_temperature: float
     pressure_drop: float
+    spreading: Sequence[float] = ()
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,10 @@ class Figures:
     heat_rate_spread: float  # relative: half the range of Q / (T_base - T_in) over the last iterations
     pressure_drop_spread: float
     exit_pressure: float = 0.0  # mean static pressure at the last trailing edge, over the outlet's
+    # Of a whole heat sink: how much warmer the underside is over each source than `base_temperature`.
+    spreading: Sequence[float] = ()
+    bypass_fraction: float | None = None
+    exit_temperature: float | None = None  # the bulk's, where the flow leaves the fins
 
 
 @dataclass(frozen=True)
@@ -68,7 +74,11 @@ class Solution:
         data = read_json(path)
         if data.pop("format") > FORMAT:
             raise InputError(f"{path} was written by a newer finsweep. Upgrade finsweep to read it.")
-        data["figures"] = data["figures"] and Figures(**data["figures"])
-        data["grids"] = tuple(GridLevel(**grid) for grid in data["grids"])
+        data["figures"] = data["figures"] and Figures(**_frozen(data["figures"]))
+        data["grids"] = tuple(GridLevel(**_frozen(grid)) for grid in data["grids"])
         data["notes"] = tuple(data["notes"])
         return cls(**data)
+
+
+def _frozen(figures: dict[str, Any]) -> dict[str, Any]:
+    return figures | {"spreading": tuple(figures.get("spreading", ()))}

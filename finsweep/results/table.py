@@ -5,18 +5,21 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..design import Design
 from ..domains import domain_of
 from ..errors import InputError
+from ..models.devices import device_columns
 from ..models.estimate import estimate_designs
 from ..models.friction import entry_exit_loss
-from ..study.columns import write_csv
+from ..study.columns import PER_SOURCE, write_csv
 from .gci import grid_convergence
 from .manifest import Manifest, Row
 from .reference import compare
 from .solution import Figures, Solution
+from .underside import source_excess, underside_field
 
 PENDING = "pending"  # the status of a case that has no result yet
 _FROM_MODEL = {f"{name}_model": name for name in ("h", "Nu", "Cf", "pressure_drop")} | {
@@ -41,6 +44,13 @@ RESULTS = (
     *("gci_heat_rate", "gci_pressure_drop", "order_heat_rate", "order_pressure_drop"),
     *("heat_rate_extrapolated", "thermal_resistance_extrapolated", "pressure_drop_extrapolated"),
     *("convergence_note", "mass", "cost", "cells", "iterations", "seconds", "baseline", "reason", "notes"),
+    *("domain", "turbulence", "junction_temperature", "source_temperature", "spreading_resistance"),
+    *(
+        "bypass_fraction",
+        "gci_source_temperature",
+        "source_temperature_extrapolated",
+        "junction_temperature_model",
+    ),
 )
 _TEXT = ("model_note", "convergence_note", "baseline", "reason", "notes")
 
@@ -52,7 +62,9 @@ def build_table(folder: Path, baselines: bool = False) -> pd.DataFrame:
     solutions = {case: _load(Path(folder) / "cases" / case / "result.json") for case in manifest.designs}
     records = [_record(row, manifest, solutions) for row in rows]
     _add_models(rows, records)
-    table = pd.DataFrame(records, columns=["case", *manifest.swept, *RESULTS])
+    names = sorted({source.name for row in rows for source in row.design.sources})
+    own = [f"sources.{name}.{column}" for name in names for column in PER_SOURCE]
+    table = pd.DataFrame(records, columns=["case", *manifest.swept, *RESULTS, *own])
     return table.astype(dict.fromkeys(("model_in_range", *_TEXT), object)).fillna(dict.fromkeys(_TEXT, ""))
 
 
@@ -81,6 +93,7 @@ def _load(path: Path) -> Solution | None:
 
 def _record(row: Row, manifest: Manifest, solutions: dict[str, Solution | None]) -> dict[str, Any]:
     record: dict[str, Any] = {"case": row.id, **row.keys, "baseline": row.baseline or ""}
+    record |= {"domain": domain_of(row.design).name, "turbulence": row.design.solver.turbulence}
     solution = solutions[row.id]
     if solution is None:
         return record | {"status": PENDING, "reason": "not solved yet"}
@@ -90,7 +103,15 @@ def _record(row: Row, manifest: Manifest, solutions: dict[str, Solution | None])
     notes = list(solution.notes)
     if solution.status != "failed" and solution.figures:
         record |= _figures(row.design, solution.figures) | _convergence(row.design, solution)
-        if math.isnan(record["j"]):
+        if row.design.sources:
+            record |= _devices(row.design, solution.figures)
+            notes += (
+                [] if row.design.is_whole else ["one pitch was solved, and spreading added by its series"]
+            )
+        if row.design.duct or row.design.flow.direction:
+            # They are a core's figures, and say nothing where the flow turns or goes round.
+            record |= dict.fromkeys(("j", "f", "f_apparent"), math.nan)
+        elif math.isnan(record["j"]):
             notes.append("no j: the outlet is no cooler than the mean wall")
         reference = solutions.get(row.baseline or "")
         if row.baseline and reference and reference.status != "failed" and reference.figures:
@@ -121,23 +142,33 @@ def _figures(design: Design, measured: Figures) -> dict[str, float]:
     copied = ("base_temperature", "base_temperature_max", "pressure_drop", "velocity", "y_plus", "y_plus_95")
     copied_errors = ("energy_imbalance", "heat_rate_spread", "pressure_drop_spread")
     return {name: getattr(measured, name) for name in (*copied, *copied_errors)} | {
-        "heat_rate": heat * domain.copies,
-        "thermal_resistance": _ratio(rise, heat * domain.copies),
+        "heat_rate": heat * design.copies,
+        "thermal_resistance": _ratio(rise, heat * design.copies),
         "h": h,
         "Nu": h * fins.gap / fluid.conductivity,
         "Re": between * fins.gap / fluid.kinematic_viscosity,
         "Cf": measured.wall_shear / dynamic,
         "drag": drop * front / (area * dynamic),  # for FOM_dp; not a column
-        "Re_Dh": between * fins.hydraulic_diameter / fluid.kinematic_viscosity,
+        "Re_Dh": between * 4 * free * fins.flow_length / area / fluid.kinematic_viscosity,
         "j": transfer_units * free / area * fluid.prandtl ** (2 / 3),
         "f": core_loss * free / area,
         "f_apparent": (channel_loss - (1 - (free / front) ** 2)) * free / area,
-        "flow_rate": approach * front * domain.copies,
-        "pumping_power": drop * approach * front * domain.copies,
+        "bypass_fraction": math.nan if measured.bypass_fraction is None else measured.bypass_fraction,
+        "flow_rate": approach * front * design.copies,
+        "pumping_power": drop * approach * front * design.copies,
         "outlet_temperature": inlet + warming,
         "impedance_front": _ratio(measured.base_temperature_front - inlet, flux),
         "impedance_back": _ratio(measured.base_temperature_back - inlet, flux),
     }
+
+
+def _devices(design: Design, measured: Figures) -> dict[str, float]:
+    excess = source_excess(design, measured, measured)
+    columns = device_columns([design], np.array([measured.base_temperature]), [excess])
+    found = {name: float(values[0]) for name, values in columns.items()}
+    if not design.is_whole:
+        found["base_temperature_max"] = float(underside_field(design, measured)[2].max())
+    return found
 
 
 def _ratio(top: float, bottom: float) -> float:
@@ -165,12 +196,21 @@ def _convergence(design: Design, solution: Solution) -> dict[str, Any]:
     # Conductance carries the error whether the base's temperature or its power is what is given.
     heat = grid_convergence([g.heat_rate / (g.base_temperature - inlet) for g in grids], refinements)
     drop = grid_convergence([grid.pressure_drop for grid in grids], refinements)
-    conductance = heat.extrapolated * domain_of(design).copies
+    conductance = heat.extrapolated * design.copies
     given_power = design.base.temperature is None
     note = f"heat rate: {heat.verdict}; pressure drop: {drop.verdict}"
+    under = {}
+    if design.sources and solution.figures:
+        rises = [g.base_temperature - inlet + source_excess(design, solution.figures, g).max() for g in grids]
+        source = grid_convergence(rises, refinements)
+        under = {
+            "gci_source_temperature": source.gci,
+            "source_temperature_extrapolated": inlet + source.extrapolated,
+        }
+        note += f"; source: {source.verdict}"
     if any(grid.status == "unsteady" for grid in grids):
         note += "; a grid is unsteady, so its mean is used"
-    return {
+    return under | {
         "gci_heat_rate": heat.gci,
         "gci_pressure_drop": drop.gci,
         "order_heat_rate": heat.order,
@@ -190,6 +230,7 @@ def _add_models(rows: Sequence[Row], records: list[dict[str, Any]]) -> None:
         return
     # With a fan, the model's own operating point would mix its error in friction into its h.
     estimates = estimate_designs([design.at_velocity(record["velocity"]) for design, record in solved])
-    for column, name in (*_FROM_MODEL.items(), ("mass", "mass"), ("cost", "cost")):
+    later = {"mass": "mass", "cost": "cost", "junction_temperature_model": "junction_temperature"}
+    for column, name in (_FROM_MODEL | later).items():
         for (_, record), value in zip(solved, estimates[name].tolist(), strict=True):
             record[column] = value

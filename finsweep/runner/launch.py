@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from ..errors import Cancelled, InputError, RunError
 from ..results.folder import Folder, job_config
 from ..system import disk
+from ..system.memory import memory_mb
 from . import prepare
 from .locks import Lock, locked
 from .state import CaseState, case_states, failures
@@ -63,7 +64,9 @@ def run_study(
         environment["XDG_CACHE_HOME"] = str((folder.state / "cache").absolute())
     manifest = Manifest.of(study, extra, only_extra)
     # Before anything is written, where that can be known.
-    checked = bool(prepare.unfinished(folder, manifest.designs)) and prepare.require_tools(folder)
+    left = prepare.unfinished(folder, manifest.designs)
+    prepare.require_memory((manifest.designs[case] for case in left), solving_here=profile in (None, "local"))
+    checked = bool(left) and prepare.require_tools(folder)
     try:
         with locked(folder) as lock:
             prepare.discard_damaged(folder, manifest.designs)
@@ -127,6 +130,8 @@ def _profile_options(profile: str | Path | None, cores: int | None) -> list[str]
     if cores is None and name == "local":
         cores = available_cores()
     limits = ["--cores", str(cores), "--local-cores", str(cores)] if cores else []
+    if name == "local":  # so that large cases take turns
+        limits += ["--resources", f"mem_mb={memory_mb()}"]
     return ["--profile", str(path.absolute()), *limits]
 
 

@@ -6,9 +6,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..design import Design
+from ..errors import InputError
 from ..results.folder import STAGES, Folder
 from ..system import disk
 from ..system.files import read_json, write_json
+from ..system.memory import memory_mb
 
 if TYPE_CHECKING:
     from ..results.manifest import Manifest
@@ -23,6 +26,22 @@ def require_tools(folder: Folder) -> str:
     version = find_openfoam().version()
     self_test()
     return version
+
+
+def require_memory(designs: Iterable[Design], *, solving_here: bool) -> None:
+    """Raise InputError for a case that this machine can't hold. It always meshes; a cluster may solve."""
+    from ..domains import domain_of
+    from ..solve import cost
+
+    room = memory_mb()
+    for design in designs:
+        needed = max(cost.meshing_memory_mb(design), solving_here * cost.memory_mb(design))
+        if needed > room:
+            raise InputError(
+                f"A case has {domain_of(design).cells:,} cells and needs about {needed / 1e3:.0f} GB, "
+                f"and this machine has {room / 1e3:.0f} GB. Lower mesh.refinement (half leaves an eighth of "
+                "the cells), or use a larger machine."
+            )
 
 
 def unfinished(folder: Folder, cases: Iterable[str]) -> list[str]:

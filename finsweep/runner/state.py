@@ -54,7 +54,7 @@ def case_state(folder: Folder, case: str, design: Design, *, running: bool) -> C
         case,
         state,
         progress.get("iteration"),
-        heat_rate and heat_rate * design.pitches,
+        heat_rate and heat_rate * design.copies,
         progress.get("pressure_drop"),
         str(progress.get("stage", "")) if left[0] == "solve" else "",
     )
@@ -75,7 +75,7 @@ def _finished(folder: Folder, case: str, design: Design) -> CaseState:
     if solution.figures is None:
         log = f" Log: {folder.case(case) / solution.log}" if solution.log else ""
         return CaseState(case, solution.status, solution.iterations, note=note + log)
-    heat_rate = solution.figures.heat_rate * design.pitches
+    heat_rate = solution.figures.heat_rate * design.copies
     return CaseState(
         case, solution.status, solution.iterations, heat_rate, solution.figures.pressure_drop, note
     )

@@ -92,7 +92,8 @@ class Sweep:
             if threading.current_thread() is threading.main_thread():
                 signal.signal(signal.SIGINT, _interrupt)
             with _plain_errors():
-                if prepare.unfinished(self.folder, self.manifest.designs):
+                if left := prepare.unfinished(self.folder, self.manifest.designs):
+                    prepare.require_memory(map(self._design, left), solving_here=workflow.local_exec)
                     prepare.require_tools(self.folder)
                 lock_study(self.folder, self.token)  # Held until the process ends.
                 prepare.prepare(self.folder, self.manifest)
@@ -164,6 +165,9 @@ class Sweep:
 
     def memory_mb(self, wildcards: Any, attempt: int) -> int:
         return math.ceil(cost.memory_mb(self._design(wildcards.case)) + _SNAKEMAKE_MB) * attempt
+
+    def meshing_memory_mb(self, wildcards: Any) -> int:
+        return cost.meshing_memory_mb(self._design(wildcards.case))
 
     def minutes(self, wildcards: Any, attempt: int) -> int:
         """Three times the estimate, taking the gain from more ranks as their square root."""

@@ -11,7 +11,7 @@ from ..errors import CaseError
 
 
 def _area(design: Design) -> float:
-    return domain_of(design).frontal_area * domain_of(design).copies
+    return domain_of(design).frontal_area * design.copies
 
 
 def mismatch(design: Design, fan: Fan, velocity: float, pressure_drop: float) -> float:

@@ -149,7 +149,8 @@ class GridSequence:
             ranks = max(1, min(ranks, grid.cells // CELLS_PER_RANK))
         design = replace(design.at_velocity(self._velocity), solver=replace(design.solver, ranks=ranks))
         # On a finer grid, disturbances need more iterations to cross the domain.
-        criteria = Criteria(slack, window=round(Criteria.window * max(1, design.mesh.refinement) ** 2))
+        window = round(Criteria.window * max(1, design.mesh.refinement) ** 2)
+        criteria = Criteria((slack,) * 3 if slack > 1 else self._domain.slack, window)
         if self._last and self._last.answer.status == "converged" and self._last.cells * 2 == grid.cells:
             criteria = replace(criteria, confirming=self._last.design.flow == design.flow)
         if self.safe or not design.solver.accelerate:

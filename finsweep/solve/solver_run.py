@@ -34,6 +34,7 @@ class SolverRun:
     cells: int
     iterations: int
     y_plus: float
+    spreading: tuple[float, ...]  # each source's excess over the mean of the underside
 
 
 def run_solver(
@@ -59,7 +60,13 @@ def run_solver(
     if "error" in data:
         raise ProgramError(data["error"], folder / data["log"])
     return SolverRun(
-        folder, design, RunResult(**data["answer"]), grid.cells, data["iterations"], data["y_plus"]
+        folder,
+        design,
+        RunResult(**data["answer"]),
+        grid.cells,
+        data["iterations"],
+        data["y_plus"],
+        tuple(data.get("spreading", ())),
     )
 
 
@@ -106,7 +113,7 @@ def _run(
             require_room(folder)
             raise ProgramError(f"{SOLVER} ended without writing its solution", folder / LOG)
         end = watch.readings[-1].iteration
-        y_plus = watch.monitors.mean_y_plus(end)
+        y_plus, spreading = watch.monitors.mean_y_plus(end), watch.monitors.spreading(end)
         if recover(folder, fields, {end}) != end:
             require_room(folder)
             raise ProgramError("the solution could not be put together", folder / "log.reconstructPar")
@@ -117,6 +124,7 @@ def _run(
         "answer": asdict(watch.answer),
         "iterations": end,
         "y_plus": y_plus,
+        "spreading": spreading,
         "seconds": seconds,
         "cpu": used,
     }

@@ -85,6 +85,7 @@ def _solve(design: Design, folder: Path) -> dict[str, Any]:
         "notes": taken.notes,
         "grids": [asdict(_grid(run, final)) for run in runs] if len(runs) > 1 else [],
         "velocity": final.design.flow.velocity,
+        "spreading": final.spreading,
         "cells": final.cells,
         "iterations": sum(run.iterations for run in on_final_grid),
     }
@@ -96,7 +97,7 @@ def _grid(run: SolverRun, final: SolverRun) -> GridLevel:
     refinement = final.design.mesh.refinement * (cells / final.cells) ** (1 / 3)
     answer = run.answer
     figures = answer.heat_rate, answer.base_temperature, answer.pressure_drop
-    return GridLevel(cells, refinement, answer.status, *figures)
+    return GridLevel(cells, refinement, answer.status, *figures, run.spreading)
 
 
 def _joined(runs: list[SolverRun]) -> list[Reading]:

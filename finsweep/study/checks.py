@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..design import Design
 from ..design.fluids import state_at
+from ..design.installed import Installed
 from ..errors import InputError
 from ..reading import limits
 from .expand import in_case
@@ -45,18 +46,25 @@ def _require_domain(design: Design) -> None:
 
     if not design.base.thickness:
         raise InputError("base.thickness is missing or 0, and CFD solves the base. Give one, such as 3 mm.")
-    if design.solver.sides == "symmetry" and not design.fins.is_mirrored:
+    if design.is_whole:
+        _require_channel(design)
+    elif design.solver.sides == "symmetry" and not design.fins.is_mirrored:
         raise InputError(
             f"solver.sides: symmetry holds only for offsets 0 and 0.5, and fins.offset is "
             f"{design.fins.offset:g}. Use solver.sides: periodic."
         )
-    if design.solver.sides == "symmetry" and design.mesh.window_shift:
+    elif design.solver.sides == "symmetry" and design.mesh.window_shift:
         raise InputError("mesh.window_shift moves a periodic window. Use solver.sides: periodic.")
     if (cells := domain_of(design).cells) > limits.CELLS:
         raise InputError(
             f"the mesh would have {cells:,} cells, and the limit is {limits.CELLS:,}. Lower "
             "mesh.refinement or fins.rows."
         )
+
+
+def _require_channel(design: Design) -> None:
+    if (across := Installed.of(design).across) < 2:
+        raise InputError(f"base.width holds {across:g} fin, and so no channel. Widen it, or narrow the gap.")
 
 
 def caveats(cases: Sequence[Case]) -> list[str]:

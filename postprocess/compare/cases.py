@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from finsweep.mesh.grading import Floats
 from finsweep.results.manifest import Manifest
-from finsweep.study import columns
+from finsweep.study import Optimize, columns
+from finsweep.study.goals import read_optimize
 
 from .effects import Factor
 
@@ -59,6 +60,10 @@ def display(name: str, value: Any, with_unit: bool = True) -> str:
     return f"{number} {unit(name)[0]}" if number and with_unit else number
 
 
+def celsius(temperature: float) -> str:
+    return f"{temperature - 273.15:.1f} °C".replace("-", "−")
+
+
 def percent(fraction: float, sign: str = "") -> str:
     return f"{100 * fraction:{sign}.{2 if abs(fraction) < 0.001 else 1}f} %".replace("-", "−")
 
@@ -93,6 +98,13 @@ class Results:
         self.own_baselines = len({self.rows[n].baseline for n in self.compared} - {None}) > 1
         self.is_baseline = np.array([row.id == row.baseline for row in self.rows])
 
+    @cached_property
+    def goal(self) -> Optimize | None:
+        stated = self.manifest.study.get("optimize")
+        return stated and read_optimize(
+            {name: stated[name] for name in ("minimize", "maximize", "subject_to")}
+        )
+
     def values(self, name: str) -> Floats:
         """In SI, and NaN for a case that is not solved."""
         return np.where(self.solved, self.table[name].to_numpy(float), np.nan)
@@ -104,6 +116,11 @@ class Results:
         """Relative half-widths of the error bars: the GCI, if wanted, plus an unsteady case's spread."""
         if name in ("heat_rate", "base_temperature"):
             return self._driven_errors(name, grid)
+        if name.endswith(("junction_temperature", "source_temperature")):
+            inlet = np.array([row.design.flow.temperature for row in self.rows])
+            spread = np.where(self.status == "unsteady", self.values("heat_rate_spread"), 0)
+            error = spread + (self.values("gci_source_temperature") if grid else 0)
+            return np.asarray(error * (self.values("source_temperature") - inlet) / self.values(name))
         if name not in _SENSITIVITY:
             return np.full(len(self.rows), np.nan if grid else 0.0)
         errors = np.zeros(len(self.rows))

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .cases import Results, count, display, noun, percent
+from .cases import Results, celsius, count, display, noun, percent
 from .effects import NOISE
 
 BASELINES = "the baselines"
@@ -62,6 +62,7 @@ def rank(
     value = display(figure, values[first])
     value += f" ± {percent(bars[first] / abs(values[first]))}" if bars[first] > 0 else ""
     if "temperature" in figure:
+        value = celsius(values[first]) + (f" ± {bars[first]:.2g} K" if bars[first] > 0 else "")
         margin = f"{behind[second]:.3g} K"
     else:
         margin = percent(behind[second] / abs(values[second])) if values[second] else "well"
@@ -79,7 +80,10 @@ def rank(
         those = "that" if len(overlapping) == 1 else "those"
         return ranking("undecided", f"Undecided: its error bar overlaps {those} of {others}.")
     # Noise is a share of a temperature's rise, never of its kelvin value.
-    if behind[second] <= (0 if "temperature" in figure else scatter[first] + scatter[second]):
+    if "temperature" in figure:
+        rise = values - np.array([row.design.flow.temperature for row in results.rows])
+        scatter = values * results.errors(figure, grid=False) + rise * NOISE / 2
+    if behind[second] <= scatter[first] + scatter[second]:
         unsteady = "unsteady" in results.status[[first, second]]
         cause = "the unsteady oscillation" if unsteady else "the solver's stopping tolerance"
         return ranking("undecided", f"Undecided: the lead is within {cause}.")

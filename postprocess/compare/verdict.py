@@ -7,10 +7,10 @@ import pandas as pd
 
 from finsweep.optimize.goal import judge, named
 from finsweep.results.manifest import Manifest
-from finsweep.study.goals import read_optimize
 from finsweep.study.records import key_value
 
-from .cases import NUMERICAL, Results, count, display, noun, percent
+from .cases import NUMERICAL, Results, celsius, count, display, noun, percent
+from .devices import device_lines
 from .ranking import BASELINES, Ranking, rank
 
 _OPERATING = ("flow.", "base.temperature", "base.heat_flux", "base.power")
@@ -24,13 +24,14 @@ class Verdict:
     findings: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)
     best: list[int] = field(default_factory=list)  # the cases that the headline is about, best first
+    devices: list[str] = field(default_factory=list)  # the best case in the user's terms
 
 
 def verdict(table: pd.DataFrame, manifest: Manifest) -> list[str]:
     """The answer in plain sentences, for a terminal. `table` is `build_table`'s, best with its baselines."""
     found = answer(Results(table, manifest))
     others = [ranking.sentence for ranking in found.rankings if not _is_headline(ranking, found)]
-    return [found.headline, *found.findings, *others, *found.caveats]
+    return [*found.devices, found.headline, *found.findings, *others, *found.caveats]
 
 
 def _is_headline(ranking: Ranking, found: Verdict) -> bool:
@@ -41,6 +42,7 @@ def answer(results: Results) -> Verdict:
     found = _answer(results)
     found.best = found.best or [int(n) for n in results.compared]
     found.caveats = _states(results) + found.caveats + _error_caveats(results, found)
+    found.devices = device_lines(results, found.best[0]) if found.best else []
     return found
 
 
@@ -57,8 +59,11 @@ def _answer(results: Results) -> Verdict:
     operating = [key for key in results.keys if key.startswith(_OPERATING) and key not in _NOT_OPERATING]
     # Against one baseline, a FOM at another velocity or in another fluid says nothing about the fins.
     on_fan = any(results.rows[n].design.flow.fan for n in cases)  # and a fan gives each design its own
-    with_merit = not on_fan and (results.own_baselines or not operating)
-    figures = [results.resistance, "pressure_drop"]
+    designs = [results.rows[n].design for n in cases]
+    # Nor does it describe a device's cooling, or fins that most of the flow may miss.
+    installed = any(design.sources or design.duct or design.flow.direction for design in designs)
+    with_merit = not on_fan and not installed and (results.own_baselines or not operating)
+    figures = ["junction_temperature", results.resistance, "pressure_drop"]
     if with_merit:
         complete = np.isfinite(results.values("FOM")[cases]).all()
         figures = ["FOM", "FOM_dp", *figures] if complete else [*figures, "FOM", "FOM_dp"]
@@ -74,9 +79,10 @@ def _answer(results: Results) -> Verdict:
     if operating and rankings:
         found.caveats.append(
             f"The cases differ in {', '.join(map(noun, operating))}, so this ranks operating points as well "
-            "as fins." + ("" if with_merit else " The FOM is not ranked: it needs the baseline's flow.")
+            "as fins."
+            + ("" if with_merit or installed else " The FOM is not ranked: it needs the baseline's flow.")
         )
-    elif on_fan and rankings:
+    elif on_fan and rankings and not installed:
         found.caveats.append(
             "Each design is at its own operating point on the fan, so the FOM is not ranked."
         )
@@ -89,7 +95,10 @@ def _answer(results: Results) -> Verdict:
 
 
 def _figures(results: Results, n: int, *names: str) -> str:
-    return ", ".join(f"{noun(name)} {display(name, results.values(name)[n])}" for name in names)
+    values = {name: results.values(name)[n] for name in names}
+    return ", ".join(
+        f"{noun(k)} {celsius(v) if 'temperature' in k else display(k, v)}" for k, v in values.items()
+    )
 
 
 def _single(results: Results, n: int) -> str:
@@ -144,10 +153,8 @@ def _merit(results: Results, friction: Ranking, drag: Ranking) -> list[str]:
 
 def _apply_goal(results: Results, found: Verdict) -> None:
     """A study that says what it wants gets that as its headline."""
-    stated = results.manifest.study.get("optimize")
-    if not stated:
+    if not (goal := results.goal):
         return
-    goal = read_optimize({name: stated[name] for name in ("minimize", "maximize", "subject_to")})
     for name in named(goal):
         if name not in results.table:
             results.table[name] = pd.Series(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from finsweep.design import Design
+from finsweep.domains import domain_of
 from finsweep.results.solution import Figures, GridLevel, Solution
 from finsweep.system.files import read_json
 
@@ -22,7 +23,12 @@ def measure_case(design: Design, folder: Path) -> None:
         case = SolvedCase.read(design, folder)
         edge = case.fluid.slice("x", origin=((1 - 1e-5) * design.fins.flow_length, 0, 0))
         logged["exit_pressure"] = solve["pressure_drop"] - area_mean(case.inlet, "p") + area_mean(edge, "p")
-        figures = Figures(**logged, **_wetted(case.wetted), **_underside(case.underside))
+        figures = Figures(
+            **logged,
+            **_leaving(design, edge, solve["velocity"]),
+            **_wetted(case.wetted),
+            **_underside(case.underside),
+        )
         Views.of(design, case).save(folder)
     Solution(
         solve["status"],
@@ -37,6 +43,22 @@ def measure_case(design: Design, folder: Path) -> None:
         solver_seconds=sum(run["cpu"] for run in solve["legs"].values()),
         openfoam=solve["openfoam"],
     ).save(folder / "result.json")
+
+
+def _leaving(design: Design, edge: Mesh, velocity: float) -> dict[str, Any]:
+    """The flow that is still between the fins at their trailing edge, and the share that is not."""
+    if design.flow.direction:
+        return {"bypass_fraction": 0.0}
+    domain, (_, y, z) = domain_of(design), edge.cell_centers().points.T
+    half_width = (design.base.width or 0.0) / 2 if design.is_whole else np.inf
+    inside = (np.abs(y) < half_width) & (z > 0) & (z < design.fins.height)
+    flow = edge["U"][:, 0] * edge.compute_cell_sizes(length=False, volume=False)["Area"]
+    # An open stream's flow is that which heads for the heat sink's face.
+    total = velocity * domain.frontal_area * domain.share if design.duct and design.duct.open else flow.sum()
+    return {
+        "bypass_fraction": float(1 - flow[inside].sum() / total),
+        "exit_temperature": float(np.average(edge["T"][inside], weights=flow[inside])),
+    }
 
 
 def _wetted(wall: Mesh) -> dict[str, Any]:

@@ -27,11 +27,12 @@ _ALONG = ("bulk_temperature", "wall_temperature", "heat_flux", "shear", "y_plus"
 @dataclass(frozen=True)
 class Views:
     """`surfaces` holds `fluid x` to `solid z`, the slices normal to each axis, and `body`, the solid's skin.
-    Their points carry `temperature`, and the fluid's `speed`.
+    Their points carry `temperature`, and the fluid's `speed`. `streamlines` may be there too.
 
     `profiles` holds the stations' edges `x`, and one value between each two for `bulk_temperature` and for
     the means over the fins' sides, NaN between rows: `wall_temperature`, `heat_flux`, `shear` and `y_plus`.
-    Its `y_plus_percentiles`, 0 to 100, are by area over all the heat sink's walls.
+    Its `y_plus_percentiles`, 0 to 100, are by area over all the heat sink's walls. A whole heat sink has its
+    `underside`'s temperature too, at even steps from edge to edge in x and y.
     """
 
     surfaces: dict[str, Mesh]
@@ -43,14 +44,15 @@ class Views:
         # Through cells' centres, so that no slice lies in a layer of faces.
         wanted = domain_of(design).viewpoint(case.fluid.bounds[2])
         cut = [places[np.abs(places[:, axis] - wanted[axis]).argmin(), axis] for axis in range(3)]
-        return cls(_surfaces(design, case.fluid, case.solid, cut), _profiles(case, places[:, 0]))
+        surfaces = _surfaces(design, case.fluid, case.solid, cut) | _streamlines(design, case.fluid, places)
+        return cls(surfaces, _profiles(case, places[:, 0]) | _underside(design, case.underside))
 
     def save(self, folder: Path) -> None:
         arrays: dict[str, Any] = dict(self.profiles)
         for name, mesh in self.surfaces.items():
-            parts = {"points": mesh.points, "faces": mesh.faces, **mesh.point_data}
+            parts = {"points": mesh.points, "faces": mesh.faces, "lines": mesh.lines, **mesh.point_data}
             arrays |= {
-                f"{name}.{part}": np.asarray(values, "i4" if part == "faces" else "f4")
+                f"{name}.{part}": np.asarray(values, "i4" if part in ("faces", "lines") else "f4")
                 for part, values in parts.items()
             }
         np.savez_compressed(stream := io.BytesIO(), **arrays)
@@ -60,12 +62,15 @@ class Views:
     def load(cls, design: Design, folder: Path) -> "Views":
         with np.load(folder / FILE) as stored:
             data = dict(stored)
-        profiles = {name: data[name] for name in ("x", *_ALONG, "y_plus_percentiles")}
+        profiles = {
+            name: data[name] for name in ("x", *_ALONG, "y_plus_percentiles", "underside") if name in data
+        }
         if "zone" in data:
             return cls(_from_tensor_grid(design, data), profiles)
         surfaces = {}
         for name in (key.removesuffix(".faces") for key in data if key.endswith(".faces")):
-            mesh = surfaces[name] = pyvista.PolyData(data[f"{name}.points"], data[f"{name}.faces"])
+            cells = {part: found for part in ("faces", "lines") if (found := data[f"{name}.{part}"]).size}
+            mesh = surfaces[name] = pyvista.PolyData(data[f"{name}.points"], **cells)
             mesh.point_data.update(
                 {part: data[key] for part in ("temperature", "speed") if (key := f"{name}.{part}") in data}
             )
@@ -80,10 +85,42 @@ def _surfaces(design: Design, fluid: Mesh, solid: Mesh, cut: list[float]) -> dic
     return {name: _on_points(mesh) for name, mesh in found.items() if mesh.n_cells}
 
 
-def _on_points(surface: Mesh) -> Mesh:
+def _streamlines(design: Design, fluid: Mesh, places: Floats) -> dict[str, Mesh]:
+    fins, seeds = design.fins, domain_of(design).seeds(fluid.bounds[2])
+    near = np.abs(places[:, 0] / fins.flow_length - 0.55) < 1.2
+    flow = pyvista.UnstructuredGrid(fluid.cells, fluid.celltypes, fluid.points)
+    flow.cell_data["U"] = fluid["U"]
+    traced = (
+        flow.extract_cells(near)
+        .cell_data_to_point_data()
+        .streamlines_from_source(
+            pyvista.PolyData(seeds),
+            "U",
+            integration_direction="forward",
+            max_length=1.8 * fins.flow_length + fins.height * (design.flow.direction == "down"),
+            max_step_length=0.5,
+            compute_vorticity=False,
+        )
+    )
+    return {"streamlines": pyvista.PolyData(traced.points, lines=traced.lines)} if traced.n_lines else {}
+
+
+def _underside(design: Design, underside: Mesh) -> dict[str, Floats]:
+    if not design.is_whole:
+        return {}
+    steps = np.linspace(1e-4, 1 - 1e-4, 121)
+    x, y = np.meshgrid(design.base_length * steps, (design.base.width or 0.0) * (steps - 0.5), indexing="ij")
+    y = np.maximum(np.abs(y), 1e-9) if domain_of(design).share < 1 else y
+    probes = pyvista.PolyData(np.column_stack([x.ravel(), y.ravel(), np.full(x.size, underside.center[2])]))
+    return {
+        "underside": probes.sample(_on_points(underside, "wallTemperature"))["temperature"].reshape(x.shape)
+    }
+
+
+def _on_points(surface: Mesh, temperature: str = "T") -> Mesh:
     """Cell values at the corners, weighted towards the smaller cells as linear interpolation is."""
     weight = 1 / surface.compute_cell_sizes(length=False, volume=False)["Area"]
-    values = {"temperature": surface["T"], "weight": 1}
+    values = {"temperature": surface[temperature], "weight": 1}
     if "U" in surface.cell_data:
         values["speed"] = np.linalg.norm(surface["U"], axis=1)
     bare = pyvista.PolyData(surface.points, surface.faces)

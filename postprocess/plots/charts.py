@@ -178,3 +178,20 @@ def _draw(series: Series, x: Scale, y: Scale, crowded: bool) -> str:
             mark = f"<a{link}><title>{escape(series.notes[n])}</title>{mark}</a>"
         parts.append(mark)
     return f'<g class="series {series.marker}" color="{series.colour}">{"".join(parts)}</g>'
+
+
+def stacked_bar(parts: Sequence[tuple[str, float]], unit: str, start: str, end: str, caption: str) -> Markup:
+    """One bar of named amounts, from left to right, with a word at each of its ends."""
+    parts = [(name, amount) for name, amount in parts if amount > 0]
+    edges = 1000 * np.cumsum([0, *(amount for _, amount in parts)]) / sum(amount for _, amount in parts)
+    content = f'<text class="start label" x="0" y="13">{escape(start)}</text>'
+    content += f'<text class="end label" x="1000" y="13">{escape(end)}</text>'
+    keys = []
+    for (name, amount), left, right, colour in zip(parts, edges, edges[1:], COLOURS, strict=False):
+        content += f'<path d="M{left:.1f} 20H{right:.1f}v30H{left:.1f}" fill="{colour}"/>'
+        if right - left > 90:
+            content += f'<text class="inside" x="{(left + right) / 2:.0f}" y="40">{escape(name)}</text>'
+        key = Markup('<span><i class="square" style="color:{}"></i>{} {:.3g} {}</span>')
+        keys.append(key.format(colour, name, amount, unit))
+    figure = Markup('<figure class="bar">{}<figcaption><div class="legend">{}</div>{}</figcaption></figure>')
+    return figure.format(svg(1000, 52, caption, content), Markup(" ").join(keys), caption)

@@ -13,6 +13,7 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from finsweep.design import Design
+from finsweep.design.installed import Installed
 from finsweep.domains import domain_of
 from finsweep.system.files import read_json, write_json
 
@@ -22,6 +23,7 @@ from . import offscreen
 from .charts import nice_values
 from .scene import HEIGHT, WIDTH, Scene
 
+ZERO_CELSIUS = 273.15
 CACHE = "pictures.json"
 SLICED = ("temperature", "speed")
 Box = tuple[float, float, float, float]  # left, right, bottom, top, in metres
@@ -68,7 +70,7 @@ def colour_scales(cases: Iterable[tuple[Design, Views]]) -> dict[str, ColourScal
     return {
         "temperature": ColourScale.over("Temperature (K)", "inferno", inlet + solid),
         "speed": ColourScale.over("Speed (m/s)", "viridis", speed),
-        "solid": ColourScale.over("Solid temperature (K)", "plasma", solid),
+        "solid": ColourScale.over("Solid temperature (°C)", "plasma", np.array(solid) - ZERO_CELSIUS),
     }
 
 
@@ -108,10 +110,36 @@ class _Painter:
     def __init__(self, scene: Scene, design: Design, views: Views, scales: dict[str, ColourScale]) -> None:
         self.scene, self.design, self.views, self.scales = scene, design, views, scales
         self.fins, self.domain = design.fins, domain_of(design)
-        every = np.concatenate([mesh.points for mesh in views.surfaces.values()])
+        every = np.concatenate(
+            [mesh.points for name, mesh in views.surfaces.items() if name != "streamlines"]
+        )
         self.low, self.high = every.min(axis=0).tolist(), every.max(axis=0).tolist()
 
     def pictures(self) -> list[Picture]:
+        return self._of_whole() if self.design.is_whole else self._of_pitch()
+
+    def _of_whole(self) -> list[Picture]:
+        x, y, z = (self.views.surfaces[f"fluid {axis}"].center[n] for n, axis in enumerate("xyz"))
+        sink, length = Installed.of(self.design), self.fins.flow_length
+        along = max(self.low[0], -0.4 * length), min(self.high[0], 1.8 * length)
+        across = -min(self.high[1], 1.1 * sink.width), min(self.high[1], 1.1 * sink.width)
+        up = self.low[2], min(self.high[2], self.low[2] + 2.2 * sink.height)
+        planes = [
+            ("xy", (*along, *across), f"from above at z = {1e3 * z:.3g} mm"),
+            ("xz", (*along, *up), f"from the side at y = {1e3 * y:.3g} mm"),
+            ("yz", (*across, *up), f"from the front at x = {1e3 * x:.3g} mm"),
+        ]
+        return [
+            *(
+                self._plane(name, axes, box, f"{name.capitalize()} {text}")
+                for axes, box, text in planes
+                for name in SLICED
+            ),
+            self._body(),
+            self._plane("", "yz", planes[2][1], f"Mesh {planes[2][2]}"),
+        ]
+
+    def _of_pitch(self) -> list[Picture]:
         fins, (x, y, z) = (
             self.fins,
             (self.views.surfaces[f"fluid {a}"].center[n] for n, a in enumerate("xyz")),
@@ -197,15 +225,23 @@ class _Painter:
         fins, body = self.fins, self.views.surfaces["body"]
         height = np.ptp(body.points[:, 2])
         width = fins.pitch * np.clip(round(0.7 * max(height, fins.flow_length) / fins.pitch), 3, 6)
+        width = self.design.base.width or width if self.design.is_whole else width
         shrink = _stretch(fins.flow_length / (2 * max(height, width)))
-        skin, edges = (self._repeated(m, self.low[1], self.low[1] + width) for m in (body, self._edges(body)))
-        corner, extent = skin.points.min(axis=0), np.ptp(skin.points, axis=0) / [shrink, 1, 1]
-        for mesh in (skin, edges):
+        parts = [body, self._edges(body), *filter(None, [self.views.surfaces.get("streamlines")])]
+        skin, edges, *lines = drawn = [self._repeated(m, self.low[1], self.low[1] + width) for m in parts]
+        every = np.concatenate([mesh.points for mesh in drawn])
+        corner, extent = every.min(axis=0), np.ptp(every, axis=0) / [shrink, 1, 1]
+        for mesh in drawn:
             mesh.points = (mesh.points - corner) / [shrink, 1, 1] / extent.max()
-        self.scene.add(skin, scalars="temperature", ambient=0.45, diffuse=0.65, **self.scales["solid"].style)
+        celsius = skin["temperature"] - ZERO_CELSIUS
+        self.scene.add(skin, scalars=celsius, ambient=0.45, diffuse=0.65, **self.scales["solid"].style)
         self.scene.add(edges, color="#303030", lighting=False)
-        low, high = body.get_data_range("temperature")
-        caption = f"The solid, from {low:.1f} to {high:.1f} K; the flow enters at the left"
+        for mesh in lines:
+            self.scene.add(mesh, color="#1f9bd1", line_width=1.6, lighting=False)
+        what = "The heat sink" if self.design.is_whole else f"{width / fins.pitch:.0f} pitches"
+        caption = f"{what}, from {celsius.min():.1f} to {celsius.max():.1f} °C"
+        caption += " if evenly heated" if self.design.sources and not self.design.is_whole else ""
+        caption += f"; the flow enters {'from above' if self.design.flow.direction else 'at the left'}"
         caption += "; cover removed" if fins.cover else ""
         caption += f"; x shortened {shrink:g} times" if shrink > 1 else ""
-        return Picture(caption, self.scene.oblique(extent / extent.max()), "solid")
+        return Picture(caption, self.scene.oblique(np.concatenate([mesh.points for mesh in drawn])), "solid")

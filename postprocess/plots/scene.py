@@ -29,21 +29,19 @@ class Scene:
         self._plotter.camera_position = [(*middle, 1000), (*middle, 0), (0, 1, 0)]
         self._plotter.camera.parallel_scale = HEIGHT / 2
         image = self._take().crop((0, HEIGHT - height, width, HEIGHT))
-        return _uri(image.quantize(64, Image.Quantize.FASTOCTREE), "png")
+        return data_uri(image.quantize(64, Image.Quantize.FASTOCTREE), "png")
 
-    def oblique(self, size: Floats) -> str:
-        """A body that reaches from the origin to `size`, from upstream and above."""
-        towards = np.array([-0.55, -0.68, 0.48])
+    def oblique(self, points: Floats) -> str:
+        """What lies around these points, a unit or so across, from upstream and above."""
+        towards = np.array([-0.66, -0.5, 0.56])
         towards /= np.linalg.norm(towards)
         right = np.cross([0, 0, 1], towards) / np.hypot(*towards[:2])
-        across, up = np.abs([right, np.cross(towards, right)]) @ size
-        self._plotter.camera_position = [
-            tuple(size / 2 + 3 * size.max() * towards),
-            tuple(size / 2),
-            (0, 0, 1),
-        ]
+        axes = np.array([right, np.cross(towards, right), towards])
+        seen = points @ axes.T
+        (across, up, _), middle = np.ptp(seen, axis=0), (seen.min(axis=0) + seen.max(axis=0)) / 2 @ axes
+        self._plotter.camera_position = [tuple(middle + 4 * towards), tuple(middle), (0, 0, 1)]
         self._plotter.camera.parallel_scale = 0.52 * max(up, across * HEIGHT / WIDTH)
-        return _uri(self._take(), "webp", quality=75, method=1)
+        return data_uri(self._take(), "webp", quality=75, method=1)
 
     def add(self, mesh: Any, **style: Any) -> None:
         self._plotter.add_mesh(mesh, show_scalar_bar=False, render=False, reset_camera=False, **style)
@@ -56,7 +54,7 @@ class Scene:
         return image
 
 
-def _uri(image: Image.Image, kind: str, **options: Any) -> str:
+def data_uri(image: Image.Image, kind: str, **options: Any) -> str:
     stream = io.BytesIO()
     image.save(stream, kind, **options)
     return f"data:image/{kind};base64,{base64.b64encode(stream.getvalue()).decode()}"

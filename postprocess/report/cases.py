@@ -10,34 +10,30 @@ import numpy as np
 from markupsafe import Markup
 
 from finsweep.design import Design
+from finsweep.domains import domain_of
 from finsweep.mesh.grading import Floats, centres
 from finsweep.physics.history import load_history
 from finsweep.results.solution import Solution
+from finsweep.results.underside import underside_field
 
 from ..compare.cases import Results, display, label
 from ..measure.views import Views
 from ..plots.charts import (
-    BOTTOM,
     COLOURS,
     GREY,
-    LEFT,
-    RIGHT,
-    TOP,
     Axis,
-    Scale,
     Series,
     chart,
-    frame,
-    svg,
-    ticks_within,
 )
-from ..plots.pictures import ColourScale, Picture, colour_scales, draw_cases
+from ..plots.figures import figure, underside_map
+from ..plots.pictures import colour_scales, draw_cases
 
 MOST_PICTURED = 60
 MOST_FAILURES = 40  # with their logs
 LOG_LINES, LOG_BYTES = 30, 6000
 HISTORY_POINTS = 150
 _FIGURES = (
+    *("junction_temperature", "source_temperature", "spreading_resistance", "bypass_fraction", "domain"),
     *("heat_rate", "thermal_resistance", "base_temperature", "base_temperature_max", "pressure_drop"),
     *("velocity", "h", "Re", "FOM", "FOM_dp", "y_plus", "energy_imbalance", "cells", "iterations"),
 )
@@ -54,6 +50,7 @@ class CasePart:
     notes: list[str]
     pictures: list[Markup] = field(default_factory=list)
     charts: list[Markup] = field(default_factory=list)
+    lead: list[Markup] = field(default_factory=list)  # the two pictures that say most
     log: tuple[str, str] | None = None  # its name and its end
 
 
@@ -81,17 +78,35 @@ def solved_parts(folder: Path, results: Results, chosen: Sequence[int]) -> list[
             part.notes.append("There are no pictures: views.npz is missing or damaged.")
         else:
             part.charts += _wall_charts(design, viewed[path][1].profiles, results.values("velocity")[n])
-            part.pictures = [
-                _figure(picture, scales.get(picture.scale)) for picture in pictures.get(path, ())
-            ]
+            part.pictures = [figure(picture, scales.get(picture.scale)) for picture in pictures.get(path, ())]
             if path not in pictures:
                 part.notes.append(
                     "There are no pictures: this machine has neither EGL nor OSMesa. Install one (Debian: "
                     "libegl1 libegl-mesa0 libgl1-mesa-dri; conda: mesalib) and use `finsweep report`."
                 )
-        part.charts += _history_charts(path, design) + _grid_charts(results, n, load_solution(path))
+        solution = load_solution(path)
+        solid = [
+            drawn
+            for drawn, picture in zip(part.pictures, pictures.get(path, ()), strict=True)
+            if picture.scale == "solid"
+        ]
+        mapped = _underside(design, solution, viewed[path][1] if path in viewed else None)
+        part.lead = [*solid, *(mapped or part.pictures[:1])]
+        part.pictures += mapped
+        part.charts += _history_charts(path, design) + _grid_charts(results, n, solution)
         parts.append(part)
     return parts
+
+
+def _underside(design: Design, solution: Solution | None, views: Views | None) -> list[Markup]:
+    if not design.sources or not solution or not solution.figures or (design.is_whole and not views):
+        return []
+    if not (design.is_whole and views):
+        field = underside_field(design, solution.figures)
+        return [underside_map(design, *field, "The underside and its sources, by the series for spreading")]
+    temperature, half = views.profiles["underside"], (design.base.width or 0.0) / 2
+    x, y = np.linspace(0, design.base_length, len(temperature)), np.linspace(-half, half, len(temperature))
+    return [underside_map(design, x, y, temperature, "The underside and its sources")]
 
 
 def failed_parts(folder: Path, results: Results) -> list[CasePart]:
@@ -110,13 +125,14 @@ def _part(results: Results, n: int) -> CasePart:
     figures = {name: text for name in _FIGURES if results.solved[n] and (text := display(name, row[name]))}
     brief = [
         f"{label(name)} {figures[name]}"
-        for name in ("h", "pressure_drop", "FOM", "FOM_dp")
+        for name in ("junction_temperature", "h", "pressure_drop", "FOM", "FOM_dp")
         if name in figures
     ]
     notes = [row["reason"]] if results.solved[n] else []
     notes += [row["notes"], row["convergence_note"] and f"Grid convergence, {row['convergence_note']}"]
-    if results.solved[n] and results.rows[n].design.solver.sides == "symmetry":
-        notes.append("Half a pitch was solved; the pictures mirror it.")
+    if results.solved[n] and domain_of(results.rows[n].design).share < 1:
+        half = "the heat sink" if results.rows[n].design.is_whole else "a pitch"
+        notes.append(f"Half {half} was solved; the pictures mirror it.")
     return CasePart(
         n + 1,
         results.rows[n].id,
@@ -138,39 +154,6 @@ def _log_tail(case: Path, name: str) -> tuple[str, str] | None:
         return name, "\n".join(stream.read().decode(errors="replace").splitlines()[-LOG_LINES:])
 
 
-def _figure(picture: Picture, colours: ColourScale | None) -> Markup:
-    """The picture between axes in millimetres, with its colour bar."""
-    width, height = (0.68 * size for size in picture.size)
-    total = LEFT + 0.68 * 760 + RIGHT
-    left = LEFT + (total - LEFT - RIGHT - width) / 2
-    content = (
-        f'<image href="{Markup.escape(picture.uri)}" x="{left:.1f}" y="{TOP}" width="{width:.1f}" '
-        f'height="{height:.1f}" preserveAspectRatio="none"/>'
-    )
-    if picture.box:
-        x0, x1, y0, y1 = (1e3 * end for end in picture.box)
-        x = Scale(x0, x1, left, left + width, ticks_within(x0, x1, max(2, int(width / 55))))
-        y = Scale(y0, y1, TOP + height, TOP, ticks_within(y0, y1, max(2, int(height / 40))))
-        content += frame(x, y, f"{picture.axes[0]} (mm)", f"{picture.axes[1]} (mm)", grid=False)
-    bottom = TOP + height + (BOTTOM if picture.box else 4)
-    if colours:
-        content += _colour_bar(colours, 190, total - 50, bottom + 4)
-    drawing = svg(total, bottom + (36 if colours else 0), picture.caption, content)
-    return Markup("<figure><figcaption>{}</figcaption>{}</figure>").format(picture.caption, drawing)
-
-
-def _colour_bar(colours: ColourScale, start: float, end: float, top: float) -> str:
-    bar = Scale(colours.low, colours.high, start, end, ticks_within(colours.low, colours.high, 7))
-    edges = np.linspace(start, end, len(colours.colours) + 1)
-    bands = [
-        f'<path d="M{edge:.1f} {top:.0f}H{end:.1f}v11H{edge:.1f}" fill="{colour}"/>'
-        for edge, colour in zip(edges, colours.colours, strict=False)
-    ]
-    ticks = [f'<text x="{bar(value):.1f}" y="{top + 25:.0f}">{text}</text>' for value, text in bar.ticks]
-    title = f'<text class="end label" x="{start - 10}" y="{top + 10:.0f}">{colours.label}</text>'
-    return "".join([*bands, *ticks, title])
-
-
 def _wall_charts(design: Design, profiles: dict[str, Floats], velocity: float) -> list[Markup]:
     on_fins = np.flatnonzero(np.isfinite(profiles["heat_flux"]))
     along = slice(on_fins[0], on_fins[-1] + 1)
@@ -188,7 +171,9 @@ def _wall_charts(design: Design, profiles: dict[str, Floats], velocity: float) -
     friction = profiles["shear"] / (design.flow.fluid.density * velocity**2 / 2)
     target = design.mesh.y_plus / design.mesh.refinement
     tail = ", ".join(f"{profiles['y_plus_percentiles'][share]:.2g}" for share in (50, 95, 100))
-    heat = [line(on_inlet, "on the inlet temperature"), line(on_bulk, "on the local bulk", COLOURS[1])]
+    heat = [line(on_inlet, "on the inlet temperature")]
+    if not (design.duct or design.flow.direction):  # where a section's bulk is not what the fins meet
+        heat.append(line(on_bulk, "on the local bulk", COLOURS[1]))
     y_plus = [
         line(profiles["y_plus"]),
         Series(x[[0, -1]], [target] * 2, "target for the mean", GREY, "dashed", ""),
@@ -228,7 +213,7 @@ def _history_charts(case: Path, design: Design) -> list[Markup]:
         series = [
             Series(x, np.clip(100 * y, 1e-4, 1e3), name, colour, "solid", "") for y, name, colour in named
         ]
-    main, name = (base, "Base temperature (K)") if power_given else (heat * design.pitches, "Heat rate (W)")
+    main, name = (base, "Base temperature (K)") if power_given else (heat * design.copies, "Heat rate (W)")
     settled = slice(len(x) // 10, None)  # the first iterations would flatten all the rest
     axis = Axis("Iteration")
     return [
@@ -251,7 +236,7 @@ def _grid_charts(results: Results, n: int, solution: Solution | None) -> list[Ma
     grids, design = solution.grids, results.rows[n].design
     size = [grids[0].refinement / grid.refinement for grid in grids]
     resistance = [
-        (g.base_temperature - design.flow.temperature) / (g.heat_rate * design.pitches) for g in grids
+        (g.base_temperature - design.flow.temperature) / (g.heat_rate * design.copies) for g in grids
     ]
     charts = []
     for name, index, values, title in (

@@ -28,7 +28,7 @@ def effects_tabs(results: Results) -> list[EffectsTab]:
         return []
     factors = {key: results.factor(key) for key in results.keys}
     tabs = []
-    for figure in ("h", results.resistance, "pressure_drop", "FOM", "FOM_dp"):
+    for figure in ("junction_temperature", "h", results.resistance, "pressure_drop", "FOM", "FOM_dp"):
         values = results.shown(figure)
         cases = results.compared[np.isfinite(values[results.compared])]
         if not len(cases):

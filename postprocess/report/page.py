@@ -12,12 +12,13 @@ from finsweep.results.reference import compare
 from finsweep.results.table import build_table
 from finsweep.study.checks import caveats
 from finsweep.study.records import Case, key_value
-from finsweep.study.schema import KEYS
+from finsweep.study.schema import KEYS, SOURCE_KEYS
 from finsweep.system.files import write_whole
 
 from ..compare.cases import Results, count, display, heading, label, noun
 from ..compare.verdict import Verdict, answer
 from . import cases, sweep, whatif
+from .degrees import degrees_bar
 from .effects import effects_tabs
 from .inputs import inputs_section
 from .measurements import measurements
@@ -42,6 +43,8 @@ def write_report(folder: Path) -> Path:
         results=results,
         statuses=Counter(results.status[results.in_sweep]),
         answer=found,
+        lead=solved[0].lead if solved else [],
+        degrees=_degrees(folder, results, found),
         ranked=[(ranking, sweep.ranking_chart(results, ranking)) for ranking in found.rankings],
         optimum=Markup(whatif.optimum_section(folder, table)),
         warnings=_warnings(results),
@@ -65,6 +68,13 @@ def write_report(folder: Path) -> Path:
     )
     write_whole(folder / "report.html", page)
     return folder / "report.html"
+
+
+def _degrees(folder: Path, results: Results, found: Verdict) -> Markup:
+    solution = cases.load_solution(folder / "cases" / results.rows[found.best[0]].id) if found.best else None
+    return (
+        degrees_bar(results, found.best[0], solution.figures) if solution and solution.figures else Markup()
+    )
 
 
 def _pictured(results: Results, found: Verdict) -> list[int]:
@@ -108,7 +118,8 @@ def _baseline(manifest: Manifest) -> str:
 def _settings(results: Results) -> list[tuple[str, str, str]]:
     """The label, key and value of what all the cases share."""
     rows, shared = results.manifest.rows, []
-    for key in KEYS:
+    own = [f"sources.{source.name}.{part}" for source in rows[0].design.sources for part in SOURCE_KEYS]
+    for key in (*KEYS, *own):
         first = key_value(rows[0].design, key)
         unused = key in ("fins.diameter", "fins.fill", "fins.per_side", "fins.shape", "flow.walls")
         if first and not unused and all(key_value(row.design, key) == first for row in rows):

@@ -17,8 +17,9 @@ from ..compare.ranking import Ranking
 from ..plots.charts import COLOURS, GREY, Axis, Series, chart
 
 Cases = NDArray[np.intp]
-TRENDS = ("h", "Nu", "Cf", "pressure_drop", "FOM", "FOM_dp")
-MODELLED = ("h", "Cf", "pressure_drop")
+FEWEST_CHARTED = 3  # a chart of two points says no more than the sentence beside it
+TRENDS = ("junction_temperature", "h", "Nu", "Cf", "pressure_drop", "FOM", "FOM_dp")
+MODELLED = ("junction_temperature", "h", "Cf", "pressure_drop")
 MOST_RANKED = 6
 MOST_POINTS = 1000  # in one chart of a trend
 
@@ -50,6 +51,8 @@ def points(results: Results, cases: Cases, x: Floats, figure: str, **style: Any)
 
 
 def ranking_chart(results: Results, ranking: Ranking) -> Markup:
+    if len(ranking.order) < FEWEST_CHARTED:
+        return Markup()
     top = np.array(ranking.order[:MOST_RANKED])
     place = np.zeros(len(results.rows))
     place[top] = np.arange(len(top))
@@ -71,7 +74,7 @@ def level_name(key: str, factor: Factor, level: float) -> str:
 
 
 def trends(results: Results) -> list[Tab]:
-    if len(results.compared) < 2:
+    if len(results.compared) < FEWEST_CHARTED:
         return []
     factors = {key: results.factor(key) for key in results.keys}
     every = 1 + (len(results.compared) - 1) // MOST_POINTS
@@ -84,13 +87,22 @@ def trends(results: Results) -> list[Tab]:
         for n in cases[np.argsort(factor.values[cases], kind="stable")]:
             families.setdefault(tuple(float(other.values[n]) for other in others.values()), []).append(n)
         lines = [line for line in families.values() if len(line) > 1]
-        charts = [_trend(results, cases, key, factor, figure, others, lines) for figure in TRENDS]
+        charts = [
+            _trend(results, cases, key, factor, figure, others, lines)
+            for figure in TRENDS
+            if _varies(results, figure)
+        ]
         note = "Each point is a case."
         note += " Lines join cases that differ only in this key." if lines else ""
         note += " The other keys vary too, so the points scatter." if others and not lines else ""
         note += f" A random {len(cases):,} of the cases are drawn." if every > 1 else ""
         tabs.append(Tab(label(key), charts, note))
     return tabs
+
+
+def _varies(results: Results, figure: str) -> bool:
+    values = results.values(figure)[results.compared]
+    return len(np.unique(values[np.isfinite(values)])) > 1
 
 
 def _trend(
@@ -135,7 +147,7 @@ def pareto(results: Results) -> tuple[Markup, list[dict[str, Any]]]:
     """The chart, and the designs that no other beats on both thermal resistance and pumping power."""
     both = np.column_stack([results.values(results.pumping), results.values(results.resistance)])
     cases = results.compared[np.isfinite(both[results.compared]).all(axis=1)]
-    if len(cases) < 2:
+    if len(cases) < FEWEST_CHARTED:
         return Markup(), []
     front = cases[pareto_front(both[cases])]
     x, figure = results.shown(results.pumping), results.resistance
@@ -166,7 +178,8 @@ def model_charts(results: Results) -> list[Markup]:
     charts = []
     for figure in MODELLED:
         model, cfd = results.shown(f"{figure}_model"), results.shown(figure)
-        errors = (model / cfd - 1)[cases]
+        zero = np.array([row.design.flow.temperature for row in results.rows]) * ("temperature" in figure)
+        errors = ((model - cfd) / (cfd - zero))[cases]
         if not np.isfinite(errors).any():
             continue
         ends = np.array([np.nanmin([model[cases], cfd[cases]]), np.nanmax([model[cases], cfd[cases]])])
@@ -181,6 +194,13 @@ def model_charts(results: Results) -> list[Markup]:
             for where, chosen in (("in", inside), ("out of", ~inside))
             if len(some := errors[chosen & np.isfinite(errors)])
         ]
+        if len(cases) < FEWEST_CHARTED:
+            charts.append(
+                Markup("<p>The model's error in {}: {}.</p>").format(
+                    noun(figure) + "’s rise" * ("temperature" in figure), "; ".join(misses)
+                )
+            )
+            continue
         axes = (Axis(f"{heading(figure)}, {source}", log=True) for source in ("model", "CFD"))
         charts.append(chart(next(axes), next(axes), series, f"The model's error: {'; '.join(misses)}."))
     return charts

@@ -8,6 +8,7 @@ import numpy as np
 from ..compare.cases import Results, display, label, unit
 
 _MAIN = (
+    *("junction_temperature", "source_temperature", "bypass_fraction"),
     *("heat_rate", "base_temperature", "thermal_resistance", "resistance_by_width", "h", "Nu", "Cf"),
     *("pressure_drop", "FOM", "FOM_dp", "gci_heat_rate", "gci_pressure_drop", "y_plus", "energy_imbalance"),
 )
@@ -27,6 +28,7 @@ def sortable(results: Results, best: list[int], detailed: set[int]) -> Table:
     frame = results.table
     idle = [] if results.by_width else ["resistance_by_width"]
     idle += ["base_temperature"] if all(row.design.base.temperature for row in results.rows) else []
+    idle += [] if results.table["bypass_fraction"].gt(1e-6).any() else ["bypass_fraction"]
     main = [*results.manifest.swept, *(name for name in _MAIN if name not in idle)]
     more = [name for name in frame.columns if name not in (*main, *_HIDDEN)]
     complete = len(frame) * len(frame.columns) <= MOST_CELLS

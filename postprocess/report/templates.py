@@ -12,6 +12,6 @@ def render(template: str, **values: Any) -> str:
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["unbroken"] = lambda text: re.sub(r"(?<=\d) (?=%|mm|K|Pa|W|m/s)", "\u00a0", text)
+    environment.filters["unbroken"] = lambda text: re.sub(r"(?<=\d) (?=%|mm|°C|K|Pa|W|m/s)", "\u00a0", text)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment.get_template(template).render(**values)

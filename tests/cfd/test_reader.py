@@ -17,7 +17,9 @@ from finsweep.results.manifest import Manifest
 
 # Bytes of 41 are `)`, and of 125 `}`: a reader must not look for its brackets inside binary numbers.
 CELLS = np.array([1.5, -2.25, np.frombuffer(b"};)@", "<f4")[0]], float)
-WALL = Patch("", np.array([2, 0]), np.zeros((2, 3)), np.zeros((2, 3)), np.ones(2), np.array([0.5, 0.25]))
+WALL = Patch(
+    "", np.array([2, 0]), np.zeros((2, 3)), np.zeros((2, 3)), np.ones(2), np.array([0.5, 0.25]), None
+)
 FORMS = [
     "ascii",
     *(f"{order};label={n};scalar={m}" for order in ("LSB", "MSB") for n in (32, 64) for m in (32, 64)),

@@ -8,6 +8,8 @@ rule measure:
     localrule: True
     # Ahead of every mesh and solve, so that a stopped sweep has as many results as it can.
     priority: 10**12
+    resources:
+        mem_mb=sweep.meshing_memory_mb,
     params:
         stage=sweep.command,
     shell:

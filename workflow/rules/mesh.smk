@@ -5,6 +5,8 @@ rule mesh:
         folder.log("mesh", "{case}"),
     localrule: True
     priority: sweep.mesh_priority
+    resources:
+        mem_mb=sweep.meshing_memory_mb,
     params:
         stage=sweep.command,
     shell:

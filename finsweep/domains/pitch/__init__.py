@@ -19,6 +19,8 @@ SHEDDING = 40  # the Reynolds number, on the fins' thickness, from which a lamin
 
 
 class Pitch(Domain):
+    name = "pitch"
+
     def __init__(self, design: Design) -> None:
         super().__init__(design)
         fins, halved = design.fins, design.solver.sides == "symmetry"
@@ -36,7 +38,7 @@ class Pitch(Domain):
             },
             "solid": {"underside": "heated", "insulated": "insulated", "solid_to_fluid": "coupled", **sides},
         }
-        self.share, self.copies = 0.5 if halved else 1.0, design.pitches
+        self.share = 0.5 if halved else 1.0
         self.frontal_area, self.free_area, self.wetted_area = (
             fins.frontal_area,
             fins.free_area,
@@ -93,6 +95,12 @@ class Pitch(Domain):
         y = (fins.pitch + fins.shift * in_sight) / 2
         y = min(y, fins.pitch - y) if self.share < 1 else origin + (y - origin) % fins.pitch
         return fins.flow_length - fins.length / 10, y, fins.height / 2
+
+    def seeds(self, origin: float) -> Floats:
+        fins = self.design.fins
+        y = 0.4 * fins.pitch if self.share < 1 else origin + (0.4 * fins.pitch - origin) % fins.pitch
+        x = -min(0.9 * self.inlet_run, fins.flow_length / 3)
+        return np.array([(x, y, share * fins.duct_height) for share in (0.15, 0.5, 0.93)])
 
     def images(self, low: float, high: float, origin: float) -> list[tuple[int, float]]:
         pitch, width = self.design.fins.pitch, self.share * self.design.fins.pitch

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...models.estimate import estimate_designs
 from ...models.ranges import Array
 from ...results.estimate import key_values
 from ...study import Case, Study
@@ -17,7 +18,7 @@ from ..goal import Outcome, judge, named
 from ..search import goal_of
 from ..surrogate.inputs import Space
 from ..surrogate.model import SOLVED, Prediction, Surrogate, fit, least_cases
-from ..surrogate.ratios import EXACT, FIGURES, MERITS
+from ..surrogate.ratios import EXACT, FIGURES, MERITS, OPTIONAL
 from .acquisition import Acquisition
 from .candidates import Candidates
 
@@ -53,14 +54,18 @@ class Planner:
     def __init__(self, study: Study, budget: int, seed: int | None = None) -> None:
         self.study, self.goal, self.budget = study, goal_of(study), budget
         self.seed = self.goal.seed if seed is None else seed
+        self.candidates = Candidates(study, self.seed)
+        modelled = estimate_designs([self.candidates.spread[0].design])
+        optional = [
+            n for n in modelled if (n in OPTIONAL or n.startswith("sources.")) and np.isfinite(modelled[n][0])
+        ]
         for name in named(self.goal):
-            if name not in (*FIGURES, *MERITS, *EXACT, "model_in_range", *KEYS):
+            if name not in (*FIGURES, *optional, *MERITS, *EXACT, "model_in_range") and name not in KEYS:
                 raise InputError(
                     f"{study.path}: optimize names {name}, which the surrogate does not predict. "
-                    f"Name a key, or one of {', '.join([*FIGURES, *MERITS, *EXACT])}."
+                    f"Name a key, or one of {', '.join([*optional, *FIGURES, *MERITS, *EXACT])}."
                 )
         self.needs_baselines = bool(MERITS.keys() & named(self.goal))
-        self.candidates = Candidates(study, self.seed)
         first = self.candidates.spread[0].design.solid
         for name, key, value in (("mass", "density", first.density), ("cost", "price", first.price)):
             if name in named(self.goal) and (value is None or first.density is None):

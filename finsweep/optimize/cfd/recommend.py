@@ -96,7 +96,7 @@ def _cautions(known: Known, outcome: Outcome, goal: Optimize, case: Case) -> lis
         lines.append(f"It was solved on a coarse mesh: mesh.refinement is {case.design.mesh.refinement:g}.")
     past = misses(outcome.table.iloc[outcome.ranking[:1]], goal.subject_to)[0]
     for rule, miss in zip(goal.subject_to, past, strict=True):
-        from_cfd = rule.column not in (*KEYS, "mass", "cost", "model_in_range")
+        from_cfd = rule.column not in KEYS and rule.column not in ("mass", "cost", "model_in_range")
         if outcome.found and from_cfd and miss > -THIN_MARGIN:
             lines.append(
                 f"{rule.text} is met narrowly, at {display(rule.column, best[rule.column])}. The mesh's "

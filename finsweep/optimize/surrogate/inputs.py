@@ -18,9 +18,22 @@ from ...study.schema import KEYS
 _HEATING = "the kind of heating"
 # With constant properties the flow is the same at any heat load, so these are predicted exactly.
 _EXACT = ("base.temperature", "base.heat_flux", "base.power", "solid.density", "solid.price", "solver.ranks")
-_IDLE = ("solid", "fins.diameter", "fins.fill", "fins.per_side", "solver.max_iterations", "mesh.convergence")
+_IDLE = (
+    "solid",
+    "fins.diameter",
+    "fins.fill",
+    "fins.per_side",
+    "fins.pitch",
+    "solver.max_iterations",
+    "mesh.convergence",
+)
 _TRAITS = (*(key for key in KEYS if key not in _EXACT + _IDLE), _HEATING)
-_SEEN_AS = {"solid": "solid.conductivity", "fins.count": "fins.gap"} | dict.fromkeys(_EXACT[:3], _HEATING)
+_OF_A_SOURCE = ("power", "length", "width", "x", "y")  # its resistances are added exactly
+_SEEN_AS = {
+    "solid": "solid.conductivity",
+    "fins.count": "fins.gap",
+    "fins.pitch": "fins.gap",
+} | dict.fromkeys(_EXACT[:3], _HEATING)
 
 
 @cache
@@ -34,9 +47,15 @@ def trait(design: Design, name: str) -> Value | None:
         return "a given temperature" if design.base.temperature else "a given heat flux"
     if name == "flow.fan":
         return _curve(design.flow.fan) if design.flow.fan else None
-    if name == "base.width" and not design.flow.fan:
+    if name == "base.width" and not (
+        design.flow.fan or design.flow.flow_rate or design.is_whole or design.sources
+    ):
         return None
+    if name == "solver.domain":
+        return "whole" if design.is_whole else None
     value = key_value(design, name)
+    if name.startswith("sources.") and name.endswith(".power") and isinstance(value, float):
+        value /= design.base.power or 1.0  # the total is predicted exactly
     return float(f"{value:.9g}") if isinstance(value, float) else value
 
 
@@ -94,7 +113,9 @@ class Space:
     @classmethod
     def of(cls, keys: Iterable[str], designs: Sequence[Design]) -> "Space":
         """`keys` are those that the study changes from one of these designs to another."""
-        values = {name: [trait(design, name) for design in designs] for name in _TRAITS}
+        sources = sorted({source.name for design in designs for source in design.sources})
+        traits = [*_TRAITS, *(f"sources.{name}.{part}" for name in sources for part in _OF_A_SOURCE)]
+        values = {name: [trait(design, name) for design in designs] for name in traits}
         constant = {name: found[0] for name, found in values.items() if len(set(found)) == 1}
         if constant.get("fins.count", 0) is None:  # then a count is only another way to give the gap
             del constant["fins.count"]
@@ -114,6 +135,11 @@ class Space:
     def unswept(self, design: Design) -> list[str]:
         """Where the design differs from something that all the solved ones share."""
         changed = [name for name, value in self.constant.items() if trait(design, name) != value]
+        known = {*self.constant, *(each.key for each in self.inputs)}
+        if new := [source.name for source in design.sources if f"sources.{source.name}.x" not in known]:
+            return [f"no solved case has the source {new[0]}"]
+        if design.is_whole and "solver.domain" not in known:  # as in a surrogate of format 1
+            return ["every solved case is one pitch"]
         if "flow.temperature" in changed or "flow.fluid" in changed:  # the properties only follow
             changed = [name for name in changed if not name.startswith("flow.fluid.")]
         return [

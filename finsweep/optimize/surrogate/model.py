@@ -11,7 +11,7 @@ from ...design import Design
 from ...models.ranges import Array
 from .inputs import Space
 from .process import Process
-from .ratios import EXACT, FIGURES, MERITS, RATIOS, Ratios
+from .ratios import EXACT, FIGURES, MERITS, OPTIONAL, RATIOS, Ratios
 
 SOLVED = ("converged", "unsteady")
 MOST_FITTED = 2000
@@ -46,6 +46,7 @@ class Surrogate:
     space: Space
     processes: dict[str, Process]
     errors: dict[str, LeftOut]
+    leaking: bool = True  # false if it was fitted to the first release's model of a tip clearance
 
     @property
     def cases(self) -> int:
@@ -59,7 +60,7 @@ class Surrogate:
 
     def _evaluate(self, designs: Sequence[Design], slopes: bool) -> tuple[Array, Prediction]:
         """The inputs, and a prediction whose spreads are for a unit change of each log ratio."""
-        x, physics = self.space.encode(designs), Ratios(designs)
+        x, physics = self.space.encode(designs), Ratios(designs, leaking=self.leaking)
         ratios = {name: process.mean(x) for name, process in self.processes.items()}
         velocity, off_curve = physics.operating_point(np.exp(ratios["pressure_drop"]))
         figures, nudged = physics.figures(ratios, velocity), []
@@ -82,11 +83,15 @@ class Surrogate:
     ) -> Prediction:
         """With `baselines`, the figures of merit too. `scatter` counts the noise of a new solve."""
         x, own = self._evaluate(designs, spreads)
-        figures = {name: own.figures[name] for name in (*FIGURES, *EXACT, "model_in_range")}
+        uncertain = [
+            *FIGURES,
+            *(name for name in own.figures if name in OPTIONAL or name.startswith("sources.")),
+        ]
+        figures = {name: own.figures[name] for name in (*uncertain, *EXACT, "model_in_range")}
         found = {}
         if spreads:
             stds = np.array([self.processes[name].std(x, scatter) for name in RATIOS])
-            found = {name: own.spreads[name] * stds for name in FIGURES}
+            found = {name: own.spreads[name] * stds for name in uncertain}
         if baselines:
             x0, other = self._evaluate(baselines, False)
             for merit, penalty in (("FOM", "Cf"), ("FOM_dp", "drag")):
@@ -149,11 +154,19 @@ class Surrogate:
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Surrogate":
-        return cls(
-            Space.from_dict(data["space"]),
-            {name: Process.from_dict(data["processes"][name]) for name in RATIOS},
-            {name: LeftOut(**errors) for name, errors in data["leave_one_out"].items()},
+        space, stored = Space.from_dict(data["space"]), data["processes"]
+        # Format 1 knew no sources and no bypass, so nothing is known of their ratios.
+        nothing = (
+            np.empty((0, sum(len(each.choices) or 1 for each in space.inputs))),
+            np.empty(0),
+            np.empty(0),
         )
+        processes = {
+            name: Process.from_dict(stored[name]) if name in stored else Process.untuned(*nothing, size)
+            for name, size in RATIOS.items()
+        }
+        errors = {name: LeftOut(**errors) for name, errors in data["leave_one_out"].items()}
+        return cls(space, processes, errors, leaking=data["format"] > 1)
 
 
 def least_cases(space: Space) -> int:

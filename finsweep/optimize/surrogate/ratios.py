@@ -13,19 +13,23 @@ import numpy as np
 import pandas as pd
 
 from ...design import Design, Fan
-from ...models.channels import operating_point
-from ...models.forced_sink import forced_sink
+from ...models.devices import device_columns, spreading_of
+from ...models.forced_sink import Passage, forced_sink
 from ...models.ranges import Array, RangeWarning
 from ...models.sinks import Sinks
 
 # How far each log ratio is expected to be from zero before any CFD. The peak is the hottest point's rise
-# over the base's mean rise, which the analytic model takes as one.
-RATIOS = {"h": 0.2, "pressure_drop": 0.3, "Cf": 0.3, "j": 0.3, "peak": 0.05}
+# over the base's mean rise, or over the hottest source's, which the analytic model takes as one. The source
+# is that source's rise, over what the series gives for the solved thermal resistance. Through is the share
+# of the flow that stays between the fins.
+RATIOS = {"h": 0.2, "pressure_drop": 0.3, "Cf": 0.3, "j": 0.3, "peak": 0.05, "source": 0.05, "through": 0.2}
 FIGURES = (
     *("heat_rate", "base_temperature", "thermal_resistance", "h", "Nu", "Re", "Cf", "pressure_drop"),
     *("Re_Dh", "j", "f", "velocity", "flow_rate", "pumping_power", "outlet_temperature"),
     "base_temperature_max",
 )
+# Only where some design has them; and each source has columns of its own.
+OPTIONAL = ("junction_temperature", "source_temperature", "spreading_resistance", "bypass_fraction")
 MERITS = {"FOM": "Cf", "FOM_dp": "pressure_drop"}
 EXACT = ("mass", "cost")
 
@@ -33,11 +37,11 @@ EXACT = ("mass", "cost")
 class Ratios:
     """The analytic model of some designs, ready to be evaluated again and again."""
 
-    def __init__(self, designs: Sequence[Design]) -> None:
-        self.sinks = Sinks.of(designs)
-        groups: dict[tuple[bool, Fan | None], list[int]] = defaultdict(list)
+    def __init__(self, designs: Sequence[Design], *, leaking: bool = True) -> None:
+        self.designs, self.sinks = designs, Sinks.of(designs)
+        groups: dict[tuple[Passage, Fan | None], list[int]] = defaultdict(list)
         for index, design in enumerate(designs):
-            groups[design.flow.top == "wall", design.flow.fan].append(index)
+            groups[Passage.of(design, leaking=leaking), design.flow.fan].append(index)
         self._groups = {kind: np.array(rows) for kind, rows in groups.items()}
 
     def _at(self, velocity: Array) -> dict[str, Array]:
@@ -45,8 +49,8 @@ class Ratios:
         columns: dict[str, Array] = defaultdict(lambda: np.full(len(sinks), np.nan))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RangeWarning)  # correcting for that is the point of the fit
-            for (shrouded, _), rows in self._groups.items():
-                estimate = forced_sink(sinks.take(rows), shrouded, None)
+            for (passage, _), rows in self._groups.items():
+                estimate = forced_sink(sinks.take(rows), passage, None)
                 for name, values in estimate.columns.items():
                     columns[name][rows] = values
                 columns["model_in_range"][rows] = sum(estimate.caveats.values()) == 0
@@ -60,17 +64,25 @@ class Ratios:
         velocity, off_curve = s.velocity.copy(), np.zeros(len(s), bool)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RangeWarning)
-            for (shrouded, fan), rows in self._groups.items():
+            for (passage, fan), rows in self._groups.items():
                 if fan:
-                    velocity[rows], off_curve[rows] = operating_point(scaled.take(rows), fan, shrouded)
+                    velocity[rows], off_curve[rows] = passage.on_fan(scaled.take(rows), fan)
         return velocity, off_curve
 
     def ratios(self, table: pd.DataFrame) -> dict[str, Array]:
         """Of solved rows, at the velocity that each was solved at. NaN where there is none."""
         s, model = self.sinks, self._at(table["velocity"].to_numpy(float))
-        found = {name: table[name].to_numpy(float) / model[name] for name in RATIOS if name != "peak"}
-        peak, mean = (table[f"base_temperature{end}"].to_numpy(float) - s.ambient for end in ("_max", ""))
-        found["peak"] = np.where(np.isnan(s.base_temperature), peak / mean, np.nan)
+        found = {
+            name: table[name].to_numpy(float) / model[name] for name in ("h", "pressure_drop", "Cf", "j")
+        }
+        peak, mean, source = (
+            table[name].to_numpy(float) - s.ambient
+            for name in ("base_temperature_max", "base_temperature", "source_temperature")
+        )
+        found["peak"] = np.where(np.isnan(s.base_temperature), peak / np.fmax(mean, source), np.nan)
+        excess = spreading_of(self.designs, s, table["thermal_resistance"].to_numpy(float))
+        found["source"] = source / (mean + [max(each, default=np.nan) for each in excess])
+        found["through"] = (1 - table["bypass_fraction"].to_numpy(float)) / (1 - model["bypass_fraction"])
         return {name: np.log(np.where(ratio > 0, ratio, np.nan)) for name, ratio in found.items()}
 
     def figures(self, ratios: Mapping[str, Array], velocity: Array) -> dict[str, Array]:
@@ -83,22 +95,41 @@ class Ratios:
         resistance = model["thermal_resistance"] / gain
         base = np.where(held, s.base_temperature, s.ambient + heat * resistance)
         drop = model["pressure_drop"] * np.exp(ratios["pressure_drop"])
-        dynamic = s.fluid_density * (velocity * s.frontal_area / s.free_area) ** 2 / 2
+        dynamic = s.fluid_density * (velocity * s.face_area / s.open_area) ** 2 / 2
         kept = ("Re", "Re_Dh", "velocity", "flow_rate", "mass", "model_in_range")
-        return {name: model[name] for name in kept} | {
-            "heat_rate": heat,
-            "base_temperature": base,
-            "thermal_resistance": resistance,
-            "h": model["h"] * gain,
-            "Nu": model["Nu"] * gain,
-            "Cf": model["Cf"] * np.exp(ratios["Cf"]),
-            "pressure_drop": drop,
-            "j": model["j"] * np.exp(ratios["j"]),
-            "f": model["f"] + (drop - model["pressure_drop"]) / dynamic * s.free_area / s.wetted_area,
-            "pumping_power": drop * model["flow_rate"],
-            "outlet_temperature": s.ambient + heat / capacity,
-            "base_temperature_max": base
-            + np.where(held, 0, heat * resistance * np.expm1(np.maximum(ratios["peak"], 0))),
-            "cost": model["mass"] * s.price,
-            "drag": drop * s.frontal_area / (s.wetted_area * s.fluid_density * velocity**2 / 2),
-        }
+        excess = [
+            (mean + each) * factor - mean
+            for each, mean, factor in zip(
+                spreading_of(self.designs, s, resistance),
+                base - s.ambient,
+                np.exp(ratios["source"]),
+                strict=True,
+            )
+        ]
+        optional = device_columns(self.designs, base, excess)
+        optional["bypass_fraction"] = np.maximum(
+            1 - (1 - model["bypass_fraction"]) * np.exp(ratios["through"]), 0
+        )
+        hottest = np.fmax(base, optional["source_temperature"])
+        present = {name: values for name, values in optional.items() if not np.isnan(values).all()}
+        return (
+            {name: model[name] for name in kept}
+            | present
+            | {
+                "heat_rate": heat,
+                "base_temperature": base,
+                "thermal_resistance": resistance,
+                "h": model["h"] * gain,
+                "Nu": model["Nu"] * gain,
+                "Cf": model["Cf"] * np.exp(ratios["Cf"]),
+                "pressure_drop": drop,
+                "j": model["j"] * np.exp(ratios["j"]),
+                "f": model["f"] + (drop - model["pressure_drop"]) / dynamic * s.open_area / s.surface_area,
+                "pumping_power": drop * model["flow_rate"],
+                "outlet_temperature": s.ambient + heat / capacity,
+                "base_temperature_max": hottest
+                + np.where(held, 0, (hottest - s.ambient) * np.expm1(np.maximum(ratios["peak"], 0))),
+                "cost": model["mass"] * s.price,
+                "drag": drop * s.face_area / (s.surface_area * s.fluid_density * velocity**2 / 2),
+            }
+        )

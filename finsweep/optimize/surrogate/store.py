@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from ...study import Study
 
 FILE = "rom.json"
-FORMAT = 1  # raise it too when the same cases would be fitted differently
+FORMAT = 2  # raise it too when the same cases would be fitted differently
 _AT_ONCE = 10_000
 
 
@@ -64,7 +64,7 @@ def surrogate_of(folder: Path) -> Surrogate:
 def _stored(path: Path, digest: str | None) -> Surrogate | None:
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
         data = read_json(path)
-        if data["format"] == FORMAT and digest in (None, data["fitted_to"]):
+        if data["format"] <= FORMAT and digest in (None, data["fitted_to"]):
             return Surrogate.from_dict(data)
     return None
 
@@ -87,7 +87,9 @@ def surrogate_for(study: "Study", results: str | Path | None) -> Surrogate:
 
 def named_keys(study: "Study") -> list[str]:
     """The keys that tell which design a row is: swept, varied, or set by an override."""
-    overridden = (key for key in KEYS if key in study.fixed and key in study.settings)
+    overridden = (
+        key for key in (*KEYS, *sorted(study.fixed)) if key in study.fixed and key in study.settings
+    )
     return list(dict.fromkeys([*study.swept, *(study.optimize.vary if study.optimize else ()), *overridden]))
 
 

@@ -9,7 +9,19 @@ def headline(design: Design) -> list[str]:
     """The figures that matter most, without those that the study prescribes."""
     first = "heat_rate" if design.base.temperature else "base_temperature"
     fan = ["flow_rate"] if design.flow.fan else []
-    return [first, "thermal_resistance", "pressure_drop", "h", *fan, "FOM", "FOM_dp", "mass", "cost"]
+    devices = ["junction_temperature", "source_temperature"] if design.sources else []
+    return [
+        *devices,
+        first,
+        "thermal_resistance",
+        "pressure_drop",
+        "h",
+        *fan,
+        "FOM",
+        "FOM_dp",
+        "mass",
+        "cost",
+    ]
 
 
 def interval(name: str, std: float | None, unit: bool = True) -> str:

@@ -1,0 +1,190 @@
+"""Where the mesh lines round a whole heat sink lie. y = 0 is its centre line."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ...design import Design
+from ...design.installed import TOUCHING, Installed
+from ...design.shapes import PLATES
+from ...mesh.grading import Floats, Span, axis, centres
+from ...mesh.grid import FLUID, SOLID, VOID, Layers
+from ...mesh.sizing import Sizes, approach_velocity, cell_sizes
+
+Mark = tuple[float, float]  # a plane that must be a mesh line, and the cell size wanted there
+FAR_FIELD = 4.0  # from the heat sink to an open stream's edge, in square roots of its face: 2 % blockage
+OUTER_GROWTH, SOLID_GROWTH = 1.45, 2.0
+DUCT_WALL = 4  # first cells on an adiabatic wall, in those on the fins
+SOURCE_CELLS = 10  # across a source, at least
+
+
+@dataclass(frozen=True)
+class Box:
+    """The domain's extent."""
+
+    inlet: float  # the length of the run before the fins, along x or from above
+    outlet: float
+    half_width: float
+    top: float
+
+    @classmethod
+    def around(cls, design: Design) -> "Box":
+        fins, sink, scale = design.fins, Installed.of(design), design.mesh.run_scale
+        size, floor = math.sqrt(sink.width * sink.height), -design.base.thickness
+        if sink.open:
+            far = FAR_FIELD * size * scale
+            return cls(far, 1.5 * far, sink.width / 2 + far, floor + sink.height + far)
+        if sink.down:
+            run = scale * max(1.5 * fins.pitch, fins.flow_length / 2)
+            return cls(run, 0.0, sink.width / 2, fins.height + run)
+        if not sink.ducted:
+            reach = fins.duct_height if fins.tip_clearance else fins.pitch
+            runs = scale * max(1.5 * fins.pitch, reach), scale * max(12 * fins.pitch, 3 * reach)
+            return cls(*runs, sink.width / 2, fins.duct_height + fins.cover)
+        # A heat sink disturbs the flow ahead over the duct's size, and its wake must close before the outlet.
+        reach = min(max(sink.duct_width / 2, sink.duct_height), FAR_FIELD * size)
+        half_width = (sink.duct_width if sink.free_sides else sink.width) / 2
+        top = floor + (sink.duct_height if sink.free_top else sink.height)
+        return cls(scale * reach, scale * max(2 * reach, 4 * size), half_width, top)
+
+
+def fin_centres(design: Design, row: int) -> Floats:
+    fins = design.fins
+    counts = PLATES.across(fins, design.base.width)
+    return np.asarray((np.arange(counts[row % 2]) - (counts[0] - 1) / 2) * fins.pitch + row % 2 * fins.shift)
+
+
+def whole_sizes(design: Design, wall_scale: float) -> Sizes:
+    """A pitch's at the same speed between the fins, but for a flow that varies with height too."""
+    fins, sink = design.fins, Installed.of(design)
+    speed = approach_velocity(design) * sink.frontal_area / sink.free_area
+    speed *= max(1, fins.flow_length / 2 / fins.height) if sink.down else 1
+    sizes = cell_sizes(design.at_velocity(speed * fins.gap / fins.pitch), wall_scale)
+    if not (sink.free_top or sink.standing):
+        return sizes
+    # Coarser first cells at the edges save the most. Finer ones on the sides keep the mean y+ where it was.
+    sizes = replace(
+        sizes,
+        side=0.85 * sizes.side,
+        leading=1.5 * sizes.leading,
+        trailing=1.5 * sizes.trailing,
+        floor=1.5 * sizes.floor,
+    )
+    return replace(sizes, largest_z=min(sizes.largest_z, fins.height / 7), growth_z=min(sizes.growth_z, 1.55))
+
+
+def _through(
+    design: Design,
+    marks: Iterable[Mark],
+    soft: Iterable[Mark],
+    between: Callable[[float], tuple[float, float]],
+) -> Floats:
+    """Lines through the `marks`, and through each `soft` one that is not within a cell of another.
+
+    `between` gives the largest size and the growth at a place.
+    """
+    soft, kept = list(soft), dict[float, float]()
+    for place, size in sorted(marks):
+        same = next((other for other in kept if place - other < TOUCHING * design.fins.pitch), place)
+        kept[same] = min(size, kept.get(same, size))
+    wanted = [*kept.items(), *soft]
+
+    def size_at(place: float) -> float:
+        return min(size + math.log(OUTER_GROWTH) * abs(place - at) for at, size in wanted)
+
+    for place, _ in soft:
+        if min(kept) < place < max(kept) and all(abs(place - other) > size_at(place) for other in kept):
+            kept[place] = math.inf
+    spans = [Span(a, b, size_at(a), size_at(b), *between((a + b) / 2)) for a, b in pairwise(sorted(kept))]
+    return axis(spans, design.mesh.refinement)
+
+
+def _edge_size(design: Design, extent: float) -> float:
+    return min(extent / SOURCE_CELLS, design.base.thickness / 2)
+
+
+def lines_along(design: Design, sizes: Sizes, box: Box) -> Floats:
+    fins, length = design.fins, design.fins.flow_length
+    down = design.flow.direction == "down"
+    first, last = (3 * sizes.trailing,) * 2 if down else (sizes.leading, sizes.trailing)
+    marks = [(0.0, first), (length, last)]
+    marks += [] if down else [(-box.inlet, math.inf), (length + box.outlet, math.inf)]
+    continuous = fins.row_gap == 0 and fins.shift == 0
+    for row in range(1, 1 if continuous else fins.rows):
+        start = row * (fins.length + fins.row_gap)
+        marks += [(start - fins.row_gap, sizes.trailing), (start, sizes.leading)]
+    largest = sizes.largest_x * (fins.rows if continuous else 1)
+    edges = [
+        (s.x + end * s.length / 2, _edge_size(design, s.length)) for s in design.sources for end in (-1, 1)
+    ]
+
+    def between(x: float) -> tuple[float, float]:
+        heated = [s.length / SOURCE_CELLS * 1.5 for s in design.sources if abs(x - s.x) < s.length / 2]
+        return min([largest if 0 < x < length else math.inf, *heated]), OUTER_GROWTH
+
+    return _through(design, marks, edges, between)
+
+
+def lines_across(design: Design, sizes: Sizes, box: Box, *, halved: bool, walled: bool) -> Floats:
+    fins, half = design.fins, (design.base.width or 0.0) / 2
+    places = np.concatenate([fin_centres(design, row) for row in range(min(2, fins.rows))])
+    marks = [(y + side * fins.thickness / 2, sizes.side) for y in places.tolist() for side in (-1, 1)]
+    for side in (-1, 1):
+        marks.append((side * half, sizes.floor if box.half_width > half else math.inf))
+        marks.append((side * box.half_width, DUCT_WALL * sizes.side if walled else math.inf))
+    if halved:
+        marks = [(0.0, math.inf), *(mark for mark in marks if mark[0] > 0)]
+    edges = [
+        (s.y + end * s.width / 2, _edge_size(design, s.width)) for s in design.sources for end in (-1, 1)
+    ]
+
+    def between(y: float) -> tuple[float, float]:
+        if abs(y) > half:
+            return math.inf, OUTER_GROWTH
+        # Only the wakes need cells across a fin, unless another row's channel lies behind it.
+        in_fin = not fins.shift and np.abs(places - y).min() < fins.thickness / 2
+        return (math.inf, SOLID_GROWTH) if in_fin else (1.25 * sizes.largest_y, sizes.growth_y + 0.05)
+
+    return _through(design, marks, edges, between)
+
+
+def lines_up(design: Design, sizes: Sizes, box: Box, *, walled: bool) -> Floats:
+    fins, sink, floor = design.fins, Installed.of(design), -design.base.thickness
+    wall = DUCT_WALL * sizes.side
+    underside = [_edge_size(design, min(s.length, s.width)) / 2 for s in design.sources]
+    marks = [
+        (floor, min([design.base.thickness / 3, wall if sink.standing else math.inf, *underside])),
+        (0.0, sizes.floor),
+        (fins.height, sizes.floor if sink.free_top or fins.cover else math.inf),
+        (fins.height + fins.cover, sizes.floor if sink.free_top else math.inf),
+        (box.top, (wall if sink.free_top else sizes.floor) if walled else math.inf),
+    ]
+
+    def between(z: float) -> tuple[float, float]:
+        largest = design.base.thickness / 3 if z < 0 else sizes.largest_z if z < fins.height else math.inf
+        return largest, sizes.growth_z if z < fins.height else OUTER_GROWTH
+
+    return _through(design, marks, (), between)
+
+
+def layers(design: Design, x: Floats, y: Floats, z: Floats) -> Layers:
+    """The plan views of a slab, of the fins and of the fluid above, and which one each layer of cells has."""
+    fins, sink = design.fins, Installed.of(design)
+    xc, yc, zc = centres(x)[:, None], centres(y), centres(z)
+    over_base = (xc > 0) & (xc < fins.flow_length) & (np.abs(yc) < sink.width / 2)
+    row, along = np.divmod(xc, fins.length + fins.row_gap)
+    first, second = (
+        np.abs(yc[:, None] - fin_centres(design, n)).min(axis=1, initial=math.inf) < fins.thickness / 2
+        for n in (0, 1)
+    )
+    in_fin = over_base & (along < fins.length) & np.where(row % 2, second, first)
+    plans = [
+        np.where(over_base, SOLID, FLUID if sink.standing else VOID),
+        np.where(in_fin, SOLID, FLUID),
+        np.full(in_fin.shape, FLUID),
+    ]
+    which = np.select([zc < 0, zc < fins.height, zc < fins.height + fins.cover], [0, 1, 0], 2)
+    return [plan.astype(np.int8) for plan in plans], which

@@ -1,0 +1,74 @@
+"""A picture between its axes, with its colour bar."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from markupsafe import Markup, escape
+from PIL import Image, ImageColor
+
+from finsweep.design import Design
+from finsweep.mesh.grading import Floats
+
+from .charts import BOTTOM, LEFT, RIGHT, TOP, Scale, frame, svg, ticks_within
+from .pictures import ZERO_CELSIUS, Box, ColourScale, Picture
+from .scene import HEIGHT, WIDTH, data_uri
+
+
+def underside_map(design: Design, x: Floats, y: Floats, temperature: Floats, caption: str) -> Markup:
+    """`temperature` is at every pair of `x` and `y`. Each source is outlined and named."""
+    from scipy.interpolate import RectBivariateSpline
+
+    scale = ColourScale.over("Underside (°C)", "plasma", temperature.ravel() - ZERO_CELSIUS)
+    pixels = min(WIDTH / np.ptp(x), HEIGHT / np.ptp(y))
+    size = max(2, round(pixels * np.ptp(x))), max(2, round(pixels * np.ptp(y)))
+    fine = RectBivariateSpline(x, y, temperature - ZERO_CELSIUS, kx=1, ky=1)
+    values = fine(np.linspace(x[0], x[-1], size[0]), np.linspace(y[0], y[-1], size[1])).T[::-1]
+    bands = np.digitize(values, np.linspace(scale.low, scale.high, len(scale.colours) + 1)[1:-1])
+    image = Image.fromarray(np.array([ImageColor.getrgb(each) for each in scale.colours], np.uint8)[bands])
+    outlines = [
+        (s.name, (s.x - s.length / 2, s.x + s.length / 2, s.y - s.width / 2, s.y + s.width / 2))
+        for s in design.sources
+    ]
+    picture = Picture(
+        caption, data_uri(image.quantize(64), "png"), "", "xy", (x[0], x[-1], y[0], y[-1]), size
+    )
+    return figure(picture, scale, outlines)
+
+
+def figure(picture: Picture, colours: ColourScale | None, outlines: Sequence[tuple[str, Box]] = ()) -> Markup:
+    """The picture between axes in millimetres, with its colour bar."""
+    width, height = (0.68 * size for size in picture.size)
+    total = LEFT + 0.68 * 760 + RIGHT
+    left = LEFT + (total - LEFT - RIGHT - width) / 2
+    content = (
+        f'<image href="{Markup.escape(picture.uri)}" x="{left:.1f}" y="{TOP}" width="{width:.1f}" '
+        f'height="{height:.1f}" preserveAspectRatio="none"/>'
+    )
+    if picture.box:
+        x0, x1, y0, y1 = (1e3 * end for end in picture.box)
+        x = Scale(x0, x1, left, left + width, ticks_within(x0, x1, max(2, int(width / 55))))
+        y = Scale(y0, y1, TOP + height, TOP, ticks_within(y0, y1, max(2, int(height / 40))))
+        content += frame(x, y, f"{picture.axes[0]} (mm)", f"{picture.axes[1]} (mm)", grid=False)
+        for name, box in outlines:
+            (a, b), (d, c) = x(1e3 * np.array(box[:2])), y(1e3 * np.array(box[2:]))
+            content += f'<path class="outline" d="M{a:.1f} {c:.1f}H{b:.1f}V{d:.1f}H{a:.1f}Z"/>'
+            content += (
+                f'<text class="named" x="{(a + b) / 2:.1f}" y="{(c + d) / 2 + 4:.1f}">{escape(name)}</text>'
+            )
+    bottom = TOP + height + (BOTTOM if picture.box else 4)
+    if colours:
+        content += _colour_bar(colours, 190, total - 50, bottom + 4)
+    drawing = svg(total, bottom + (36 if colours else 0), picture.caption, content)
+    return Markup("<figure><figcaption>{}</figcaption>{}</figure>").format(picture.caption, drawing)
+
+
+def _colour_bar(colours: ColourScale, start: float, end: float, top: float) -> str:
+    bar = Scale(colours.low, colours.high, start, end, ticks_within(colours.low, colours.high, 7))
+    edges = np.linspace(start, end, len(colours.colours) + 1)
+    bands = [
+        f'<path d="M{edge:.1f} {top:.0f}H{end:.1f}v11H{edge:.1f}" fill="{colour}"/>'
+        for edge, colour in zip(edges, colours.colours, strict=False)
+    ]
+    ticks = [f'<text x="{bar(value):.1f}" y="{top + 25:.0f}">{text}</text>' for value, text in bar.ticks]
+    title = f'<text class="end label" x="{start - 10}" y="{top + 10:.0f}">{colours.label}</text>'
+    return "".join([*bands, *ticks, title])
