@@ -1,7 +1,8 @@
 """How quickly the analytic models answer: `python benchmarks/models.py`.
 
-Targets: 100,000 designs in under 2 s after start-up, and `finsweep fin` in under 1 s. Each time is also
-given as a ratio to a yardstick from the same run, which carries over between machines.
+Targets: 100,000 designs in under 2 s after start-up, 10,000 with three sources each in under 5 s, and
+`finsweep fin` in under 1 s. Each time is also given as a ratio to a yardstick from the same run, which
+carries over between machines.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from finsweep.models.estimate import estimate_designs
@@ -45,6 +47,23 @@ def whole_job(name: str, designs: int) -> int:
     return len(estimate(load_study(name, sweep_of(name, designs))))
 
 
+def with_sources(ducted: bool) -> int:
+    """Each design has a base, fins and a place for its third source of its own."""
+    third = {"power": "5 W", "length": "8 mm", "width": "8 mm", "y": "-15 mm"}
+    ranges = {
+        "fins.height": (0.01, 0.03, 20),
+        "base.thickness": (0.002, 0.008, 25),
+        "sources.third.x": (0.01, 0.06, 20),
+    }
+    sweep = {key: dict(zip(("from", "to", "steps"), values, strict=True)) for key, values in ranges.items()}
+    study = load_study("two-transistors", {"sources.third": third, "sweep": sweep})
+    if not ducted:
+        study = replace(
+            study, settings={key: value for key, value in study.settings.items() if "duct" not in key}
+        )
+    return len(estimate(study))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--designs", type=int, default=100_000)
@@ -58,6 +77,13 @@ def main() -> None:
         took = seconds(partial(whole_job, name, options.designs), options.repeats)
         print(f"{name}: {count:,} in {took:.2f} s, {single * count / took:.0f} times as fast as singly")
         missed |= took > 2
+
+    for ducted in (False, True):
+        single = seconds(partial(estimate_designs, [load_study("two-transistors").cases[0].design]), 20)
+        count, took = with_sources(ducted), seconds(partial(with_sources, ducted), options.repeats)
+        where = "in a duct" if ducted else "confined"
+        print(f"three sources, {where}: {count:,} in {took:.2f} s, {single * count / took:.0f} times as fast")
+        missed |= took > 5
 
     def python(*arguments: str) -> float:
         job = partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)

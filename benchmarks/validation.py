@@ -97,6 +97,32 @@ def kawano(name: str) -> Iterator[Row]:
         yield f"Kawano, {end}", "K cm²/W", row.reference * 1e4, row.ours * 1e4, bar
 
 
+def spreading(name: str) -> Iterator[Row]:
+    exact, row = finsweep.estimate(finsweep.load_study(name)).iloc[0], solved(name).iloc[0]
+    for source in ("large", "small"):
+        column = f"sources.{source}.source_temperature"
+        excess = (each[column] - each["base_temperature"] for each in (exact, row))
+        yield (
+            f"Spreading, {source} source",
+            "K over the base's mean (Muzychka)",
+            next(excess),
+            next(excess),
+            "",
+        )
+
+
+def whole_sinks(name: str) -> Iterator[Row]:
+    for row in solved(name, "comparison.csv").itertuples():
+        unit = "K/W" if row.column == "thermal_resistance" else "W"
+        yield (
+            row.source,
+            unit,
+            row.reference,
+            row.ours,
+            f"analytic model {100 * row.correlation_error:+.0f} %",
+        )
+
+
 def print_row(name: str, row: Row) -> None:
     case, quantity, reference, ours, remark = row
     figures = f"{reference:.4g} | {ours:.4g} | {100 * (ours / reference - 1):+.1f} %"
@@ -154,7 +180,10 @@ def main() -> None:
         ("verify-plates", plates),
         ("verify-duct", ducts),
         ("verify-fin", fins),
+        ("verify-spreading", spreading),
         ("kawano1998", kawano),
+        ("drofenik2007", whole_sinks),
+        ("teertstra2000", whole_sinks),
     ):
         for row in rows(name):
             print_row(name, row)

@@ -164,8 +164,13 @@ def test_a_folder_with_spaces_accents_and_shell_characters_works(tmp_path):
 
 def test_a_wheel_runs_in_an_empty_folder(workspace, tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
-    litter = shutil.ignore_patterns(".*", "results", "build", "dist", "*.egg-info", "__pycache__")
-    shutil.copytree(CHECKOUT, source, symlinks=True, ignore=litter)
+    litter = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__")
+    shutil.copytree(
+        CHECKOUT,
+        source,
+        symlinks=True,
+        ignore=lambda at, names: litter(at, names) | ({"results"} if at == str(CHECKOUT) else set()),
+    )
     workspace.run(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", str(tmp_path), str(source))
     (wheel,) = tmp_path.glob("finsweep-*.whl")
     workspace.run(sys.executable, "-m", "pip", "install", "-q", "--no-deps", "-t", str(site), str(wheel))

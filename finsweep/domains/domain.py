@@ -31,6 +31,10 @@ class Domain(ABC):
     # The pressure drop is the drag on these over the frontal area. With none, it is the inlet's pressure.
     dragging: tuple[Role, ...] = ("coupled", "wall")
     slack = (1.0, 1.0, 1.0)  # widens the convergence criteria on heat, pressure and imbalance
+    wander = (
+        0.0,
+        0.0,
+    )  # the ranges of heat and pressure within which a wake that never settles may move them
     starts_halved = False  # whether a solve may start from the solution on half the width
     relaxations: tuple[Relaxation, ...] = (STEADY, CALM)  # for a warm start; each follows one that oscillates
     flush: Relaxation | None = None  # for the first iterations after a coarser grid

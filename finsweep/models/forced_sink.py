@@ -144,6 +144,8 @@ def forced_sink(s: Sinks, passage: Passage, fan: Fan | None) -> Estimate:
         ),
         "the rows are offset and blunt (thickness / length above 0.048): the heat that their wakes add is "
         "left out": (s.shift > 0) & (s.thickness / s.length > forced.STRIP_THICKNESS.high),
+        "the base is over a third of the fins' height thick, and the flow that separates at its edge is left "
+        "out": s.installed.standing & (s.base_thickness > s.height / 3),
         "the operating point is beyond the ends of the fan's curve": off_curve,
         "radiation is left out in forced flow": s.emissivity > 0,
     }

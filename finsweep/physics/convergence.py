@@ -15,6 +15,7 @@ HEAT_DRIFT, HEAT_RANGE, HEAT_STEP = 3e-4, 1e-3, 5e-4
 PRESSURE_DRIFT, PRESSURE_RANGE, PRESSURE_STEP = 1.5e-3, 8e-3, 3e-3
 CREEP = 4e-4  # the drift allowed to a pressure drop that moves one way only, as it may go on for long
 IMBALANCE = 2e-3
+WANDER_WINDOWS = 5  # after which the second half of the run is judged as a whole
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Criteria:
     window: int = 30  # iterations; it grows to a quarter of the run, so that a slow creep can't hide
     patience: int = 400  # the iterations that an oscillation gets to die out
     confirming: bool = False  # the start is a solution on the same grid, so one window is enough
+    wander: tuple[float, float] = (0.0, 0.0)  # the ranges of heat and pressure that pass for a wandering wake
     wary: bool = False  # give up on a growing oscillation too, because calmer settings are waiting
 
 
@@ -55,11 +57,10 @@ def judge(
     window = [reading for reading in readings if reading.iteration > end - span]
     earlier = [reading for reading in readings if end - 2 * span < reading.iteration <= end - span]
     heat, pressure = _series(window, inlet_temperature)
-    mean = Reading(end, *np.mean([list(vars(reading).values())[1:] for reading in window], axis=0).tolist())
+    mean = _mean(window)
 
     def answer(status: Status, reason: str = "") -> RunResult:
-        figures = mean.heat_rate, mean.base_temperature, mean.pressure_drop, mean.imbalance
-        return RunResult(status, reason, *figures, _range(heat) / 2, _range(pressure) / 2)
+        return _result(status, reason, window, inlet_temperature)
 
     # Within one window, a drift can hide behind the back swing of an oscillation, or at a turning point.
     level = criteria.confirming and len(earlier) > 0
@@ -78,6 +79,14 @@ def judge(
             and _range(pressure) < wobble * PRESSURE_RANGE
         ):
             return answer("converged")
+    if all(criteria.wander) and end >= WANDER_WINDOWS * criteria.window:
+        half = [reading for reading in readings if reading.iteration > end / 2]
+        within = zip(_series(half, inlet_temperature), criteria.wander, strict=True)
+        if (
+            all(_range(values) < most for values, most in within)
+            and _mean(half).imbalance < unbalanced * IMBALANCE
+        ):
+            return _result("converged", "", half, inlet_temperature)
     if end >= criteria.patience and len(earlier) > 2:
         series = zip(_series(earlier, inlet_temperature), (heat, pressure), strict=True)
         bounded = criteria.wary or (mean.imbalance < 0.05 and _range(heat) < 0.5)
@@ -92,6 +101,16 @@ def judge(
         f"heat rate moved by {_range(heat):.2%} and pressure drop by {_range(pressure):.2%}, "
         f"with {mean.imbalance:.2%} of the energy unbalanced",
     )
+
+
+def _mean(readings: Sequence[Reading]) -> Reading:
+    return Reading(0, *np.mean([list(vars(reading).values())[1:] for reading in readings], axis=0).tolist())
+
+
+def _result(status: Status, reason: str, readings: Sequence[Reading], inlet_temperature: float) -> RunResult:
+    mean, (heat, pressure) = _mean(readings), _series(readings, inlet_temperature)
+    figures = mean.heat_rate, mean.base_temperature, mean.pressure_drop, mean.imbalance
+    return RunResult(status, reason, *figures, _range(heat) / 2, _range(pressure) / 2)
 
 
 def _oscillates(series: list[tuple[Floats, Floats]], criteria: Criteria, last: bool) -> bool:

@@ -150,7 +150,9 @@ class GridSequence:
         design = replace(design.at_velocity(self._velocity), solver=replace(design.solver, ranks=ranks))
         # On a finer grid, disturbances need more iterations to cross the domain.
         window = round(Criteria.window * max(1, design.mesh.refinement) ** 2)
-        criteria = Criteria((slack,) * 3 if slack > 1 else self._domain.slack, window)
+        criteria = Criteria(
+            (slack,) * 3 if slack > 1 else self._domain.slack, window, wander=self._domain.wander
+        )
         if self._last and self._last.answer.status == "converged" and self._last.cells * 2 == grid.cells:
             criteria = replace(criteria, confirming=self._last.design.flow == design.flow)
         if self.safe or not design.solver.accelerate:

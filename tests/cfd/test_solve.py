@@ -208,6 +208,7 @@ def test_many_rows_at_another_offset_are_flushed_and_then_carry_on(tmp_path, mon
     settings |= {"fins.rows": 3, "flow.velocity": 4}
     direct = solve_one(tmp_path / "direct", "demo", settings)[2]
     monkeypatch.setattr(relaxation, "FLUSH_ROWS", 3)
+    domain_of.cache_clear()
     _, folder, row = solve_one(tmp_path / "flushed", "demo", settings)
     assert list(read_json(folder / "solve.json")["legs"]) == ["1-coarse", "2-final", "3-final"]
     assert_same(row, direct)

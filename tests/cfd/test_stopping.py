@@ -4,15 +4,16 @@ import math
 
 import pytest
 
+from finsweep.domains.whole import Whole
 from finsweep.physics.convergence import Criteria, judge
 from finsweep.physics.history import Reading
 
 
-def stop(heat=lambda n: 10, drop=lambda n: 100, out=None, base=lambda n: 350, most=3000):
+def stop(heat=lambda n: 10, drop=lambda n: 100, out=None, base=lambda n: 350, most=3000, **criteria):
     readings = []
     for n in range(5, most + 1, 5):
         readings.append(Reading(n, heat(n), heat(n), (out or heat)(n), base(n), drop(n)))
-        if answer := judge(readings, 300, Criteria(), last=n == most):
+        if answer := judge(readings, 300, Criteria(**criteria), last=n == most):
             return answer
     raise AssertionError("the last iteration must give an answer")
 
@@ -59,3 +60,22 @@ def test_an_oscillation_that_dies_out_converges():
 
 def test_an_endless_drift_fails():
     assert stop(drop=lambda n: 100 + 0.02 * n + 0.3 * math.sin(n / 6), most=1000).status == "failed"
+
+
+WHOLE = {"slack": Whole.slack, "wander": Whole.wander}
+
+
+def test_a_whole_heat_sinks_wandering_wake_is_not_waited_for():
+    heat, drop = (lambda n: 10 + 0.05 * math.sin(n / 9)), (lambda n: 100 + 3 * math.sin(n / 11))
+    answer = stop(heat, drop, most=200, **WHOLE)
+    assert answer.status == "converged"
+    assert answer.heat_rate == pytest.approx(10, rel=2e-3)
+    assert answer.pressure_drop_spread == pytest.approx(0.03, rel=0.05)
+    assert stop(lambda n: 10 + 0.4 * math.sin(n / 6), **WHOLE).status == "unsteady"
+
+
+@pytest.mark.parametrize("scale", [10, 30, 80])
+def test_a_whole_heat_sink_that_still_warms_is_waited_for(scale):
+    left = lambda n: 0.1 * math.exp(-n / scale)  # noqa: E731
+    answer = stop(base=lambda n: 350 - 50 * left(n), out=lambda n: 10 * (1 - left(n)), **WHOLE)
+    assert answer.base_temperature - 300 == pytest.approx(50, rel=5e-3)

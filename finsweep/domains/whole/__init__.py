@@ -9,6 +9,7 @@ import numpy as np
 from ...design import Design
 from ...design.installed import TOUCHING, Installed
 from ...design.shapes import PLATES
+from ...foam.relaxation import STEADY
 from ...mesh.grading import Floats
 from ...mesh.grid import Layers, TensorGrid
 from ..domain import Domain, Role
@@ -22,8 +23,9 @@ class Whole(Domain):
     """
 
     name = "whole"
-    # The wake of a whole heat sink keeps the pressure wobbling by 2 to 3 %, and the heat by 0.2 %.
-    slack = (4.0, 8.0, 2.0)
+    # A whole heat sink's wake never quite settles. In laminar flow it keeps the pressure wandering by 2 to 3 %
+    # either way, and the heat by 0.5 %. Calmer under-relaxation only slows that down.
+    slack, wander, relaxations = (4.0, 8.0, 2.0), (0.015, 0.08), (STEADY,)
 
     def __init__(self, design: Design) -> None:
         super().__init__(design)
