@@ -17,7 +17,9 @@ DESIGN = load_study("demo").cases[1].design
 # A study key can reach the solver only through a field of the design, so the fields stand for the keys.
 IDLE = {
     *("fins.count", "base.width", "base.length"),  # for one pitch without a fan
+    *("sources", "solver.domain"),  # likewise; the test after this has the whole domain
     *("solid.density", "solid.price", "flow.fluid.name", "flow.fluid.expansion", "solver.ranks"),
+    *("flow.flow_rate", "flow.altitude", "flow.fan_setup"),  # they act through velocity, pressure and fan
 }
 # For each value of identity.METHOD: the pinned case files, and the solver's constants.
 METHODS = {2: "adddf7741511"}
@@ -40,6 +42,12 @@ def changed(record, path):
 def test_every_field_enters_the_id_unless_it_is_known_not_to_matter(path):
     same = identity.case_id(changed(DESIGN, path)) == identity.case_id(DESIGN)
     assert same == (".".join(path) in IDLE)
+
+
+def test_the_whole_domain_and_its_sources_enter_the_id():
+    chip = {"base.width": "56 mm", "sources.a": {"power": 9, "length": "5 mm", "width": "5 mm"}}
+    variants = [{}, {"solver.domain": "whole"}, {"solver.domain": "whole", "sources.a.y": "3 mm"}]
+    assert len({load_study("demo", chip | more).cases[0].id for more in variants}) == 3
 
 
 def test_the_methods_number_is_raised_with_its_templates_and_constants():

@@ -38,12 +38,14 @@ def test_materials_and_limits_are_stated():
 
 
 def test_the_pages_examples_load(tmp_path):
-    (tmp_path / "fan.csv").write_text(re.findall(r"```csv\n(.*?)```", PAGE, re.DOTALL)[0])
     whole, *additions = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
     for addition in ("", *additions):
         (tmp_path / "a.yaml").write_text(whole + addition)
         assert load_study(tmp_path / "a.yaml").cases
-    assert load_study(tmp_path / "a.yaml", ["flow.fan=fan.csv"]).cases[0].design.flow.fan
+    tables = (DOCS / "tables.md").read_text(encoding="utf-8")
+    (tmp_path / "fan.csv").write_text(re.findall(r"```csv\n(.*?)```", tables, re.DOTALL)[0])
+    (tmp_path / "a.yaml").write_text(whole.partition("flow:")[0] + re.findall(r"```yaml\n(.*?)```", tables, re.DOTALL)[0])
+    assert all(case.design.flow.fan for case in load_study(tmp_path / "a.yaml").cases)
 
 
 def test_every_result_column_is_defined():

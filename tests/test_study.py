@@ -47,7 +47,7 @@ def test_every_field_of_a_design_has_a_key():
     records = {"fins": design.Fins, "base": design.Base, "solid": design.Solid, "flow": design.Flow}
     records |= {"flow.fluid": design.Fluid, "solver": design.Solver, "mesh": design.Mesh}
     fields = {f"{path}.{field.name}" for path, kind in records.items() for field in dataclasses.fields(kind)}
-    assert fields - KEYS.keys() == {"flow.fluid.name"}
+    assert fields - KEYS.keys() == {"flow.fluid.name", "flow.fan_setup"}
 
 
 def test_respelling_and_written_defaults_change_no_case(tmp_path):

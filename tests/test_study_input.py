@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from finsweep.errors import InputError
 from finsweep.reading import limits
 from finsweep.study import load_study
-from finsweep.study.data_files import read_fan, read_reference
+from finsweep.study.fan_file import read_fan
+from finsweep.study.key_tables import read_design_table, read_reference
 from finsweep.study.schema import KEYS
-from finsweep.study.space import read_design_table
 from tests.studies import PLATES, study_of
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
@@ -38,7 +38,7 @@ def test_encodings_line_ends_and_letter_case(tmp_path, encoding):
 )
 def test_one_fan_curve_in_many_forms(tmp_path, text, encoding):
     (tmp_path / "fan.csv").write_bytes(text.encode(encoding))
-    fan = read_fan(tmp_path / "fan.csv")
+    (fan,) = read_fan(tmp_path / "fan.csv")[0].curves
     assert fan.flow_rate == pytest.approx((0, 20 * CFM, 30 * CFM))
     assert fan.pressure == pytest.approx((6.5 * MM_WATER, 3.125 * MM_WATER, 0))
 
@@ -46,7 +46,7 @@ def test_one_fan_curve_in_many_forms(tmp_path, text, encoding):
 @pytest.mark.parametrize(
     ("read", "text", "cause"),
     [
-        (read_fan, "flow,pressure\n0,60\n20,0\n", "line 3: flow_rate: 20: a bare number is SI.*20 CFM"),
+        (read_fan, "flow,pressure\n0,60\n20,0\n", r"'flow' has no unit.*'flow \(CFM\)'"),
         (read_fan, "flow (CFM),pressure (Pa)\n0,6,5\n20,0\n", "line 2: .*semicolons"),
         (read_fan, "flow (CFM),pressure (kg)\n0,6\n20,0\n", "'kg' is not a unit of pressure"),
         (read_fan, "flow (CFM),pressure (Pa)\nL/s,Pa\n0,6\n20,0\n", "two units"),
@@ -75,7 +75,7 @@ def test_a_doubtful_table_names_its_cause(tmp_path, read, text, cause):
 
 def test_a_cells_own_unit_wins_and_fractions_take_the_headings(tmp_path):
     (tmp_path / "t.csv").write_text("Fins.Gap [in],Material\n1/8,Aluminum\n2 mm,\n")
-    assert read_design_table(tmp_path / "t.csv") == [
+    assert read_design_table(tmp_path / "t.csv")[0] == [
         {"fins.gap": 0.003175, "solid": "aluminium"},
         {"fins.gap": 0.002},
     ]

@@ -89,7 +89,7 @@ def test_a_manifest_round_trips_and_is_rewritten_only_when_changed(tmp_path):
     assert Manifest.load(tmp_path) == manifest
     Manifest.load(tmp_path).save(tmp_path)
     assert path.stat().st_ino == before
-    for text, cause in (('{"format": 2}', "newer finsweep"), ("[1", "damaged")):
+    for text, cause in (('{"format": 99}', "newer finsweep"), ("[1", "damaged")):
         path.write_text(text)
         with pytest.raises(InputError, match=cause):
             Manifest.load(tmp_path)

@@ -1,7 +1,10 @@
 """The `finsweep` command. Each subcommand is the function `command` of the module with its name."""
 
+import codecs
+import io
 import signal
 import sys
+import unicodedata
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated, NoReturn
@@ -11,7 +14,7 @@ import typer
 from ..errors import InputError, RunError
 
 COMMANDS = {
-    "Simulate": ("init", "check", "run", "status", "report", "clean"),
+    "Simulate": ("init", "check", "run", "status", "report", "clean", "schema"),
     "Answer at once": ("estimate", "fin", "predict"),
     "Decide": ("optimize", "export"),
 }
@@ -69,8 +72,26 @@ def _fail(message: str, status: int) -> NoReturn:
         sys.exit(status)
 
 
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    """What a terminal gets for characters that it can't show: `m2` for `m²`, or an escape."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    plain = {"°": "", "µ": "u", "±": "+/-", "−": "-", "–": "-", "—": "-", "×": "x", "Δ": "d", "…": "..."}
+    parts = (
+        plain.get(
+            char, unicodedata.normalize("NFKD", char).encode("ascii", "ignore").decode() or ascii(char)[1:-1]
+        )
+        for char in error.object[error.start : error.end]
+    )
+    return "".join(parts), error.end
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    codecs.register_error("finsweep.ascii", _in_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.encoding.lower().startswith("utf"):
+            stream.reconfigure(errors="finsweep.ascii")
     signals = [signal.SIGINT, signal.SIGTERM]
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
         signals.append(signal.SIGHUP)

@@ -6,7 +6,7 @@ import typer
 
 from ..runner.launch import available_cores
 from .options import AsJson, SetOption, StudyName
-from .output import say, show, warn
+from .output import say, show, show_account, warn
 
 _HEADINGS = {"cpu_seconds": "CPU seconds", "memory_mb": "Memory, MB", "finished": "Finished"}
 
@@ -19,7 +19,7 @@ def command(
     overrides: SetOption = None,
     as_json: AsJson = False,
 ) -> None:
-    """Validate a study, and list its cases, their cell counts, the rough run time and the OpenFOAM found."""
+    """Validate a study: its cases, their cells and run time, how its tables were read, and OpenFOAM."""
     from ..api.check import check_openfoam, check_study
     from ..study import load_study
 
@@ -38,6 +38,8 @@ def command(
         summary += f", counting {found.baselines} for the baseline" if found.baselines else ""
         time = f": roughly {_duration(found.seconds)} on {cores} core{'s' * (cores > 1)}"
         say(f"{summary}{time if found.seconds else ''}.")
+    for key, account in () if as_json else study.tables():
+        show_account(key, account)
     for warning in found.warnings:
         warn(warning)
     if found.obstacle:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InputError
-from .flags import read_flag
 from .options import SetOption
 
 if TYPE_CHECKING:
@@ -35,6 +34,11 @@ def write_files(
     if csv:
         write_csv(table, stem.with_suffix(".csv"))
         warn(f"Wrote {stem}.csv")
+    if csv and study.reference and outcome is None:
+        from ..results.reference import compare_estimate
+
+        write_csv(compare_estimate(study, table), Path(f"{stem}-comparison.csv"))
+        warn(f"Wrote {stem}-comparison.csv")
     if report:
         from ..postprocess.report.estimate import write_estimate_page
 
@@ -50,7 +54,7 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print a list of rows, in SI.")] = False,
     csv: Csv = False,
     report: Report = False,
-    catalogue: Annotated[Path | None, _catalogue_option("A CSV of names and thermal resistances.")] = None,
+    catalogue: Annotated[Path | None, _catalogue_option("A table of names and thermal resistances.")] = None,
     power: Annotated[str | None, _catalogue_option("The device's power. By default, the study's.")] = None,
     limit: Annotated[
         str | None, _catalogue_option("Its highest temperature. By default, the study's.")
@@ -59,6 +63,9 @@ def command(
         str | None, _catalogue_option("The air's temperature. By default, the study's.")
     ] = None,
     interface: Annotated[str | None, _catalogue_option("K/W from the device to the heat sink.")] = None,
+    airflow: Annotated[
+        str | None, _catalogue_option("Such as 200LFM, 1m/s or natural. By default, the study's.")
+    ] = None,
 ) -> None:
     """A study's results from the analytic models alone, at once and without OpenFOAM."""
     from ..results.estimate import estimate, headline, range_warnings, scope
@@ -69,11 +76,14 @@ def command(
     if catalogue:
         if csv or report:
             raise InputError("--csv and --report are for a study's designs. With --catalogue, use --json.")
-        _choose(catalogue, loaded, {"power": power, "limit": limit, "ambient": ambient}, interface, as_json)
+        from .catalogue import choose
+
+        flags = {"power": power, "limit": limit, "ambient": ambient, "interface": interface}
+        choose(catalogue, loaded, flags | {"airflow": airflow}, as_json)
         return
-    if power or limit or ambient or interface:
+    if power or limit or ambient or interface or airflow:
         raise InputError(
-            "--power, --limit, --ambient and --interface go with --catalogue. Otherwise use --set."
+            "--power, --limit, --ambient, --interface and --airflow go with --catalogue. Otherwise use --set."
         )
     if loaded is None:
         raise InputError("name a study, such as `finsweep estimate demo`, or give --catalogue.")
@@ -92,6 +102,8 @@ def command(
         )
         if len(table) > SHOWN_ROWS:
             say(f"The first {SHOWN_ROWS} of {len(table):,} designs. --csv and --json give them all.")
+    if loaded.reference:
+        _compare(loaded, table, as_json)
     for warning in [*range_warnings(table), *loaded.warnings()]:
         warn(warning)
     write_files(loaded, table, csv, report)
@@ -99,37 +111,17 @@ def command(
         raise typer.Exit(1)
 
 
-def _choose(
-    path: Path, study: "Study | None", flags: dict[str, str | None], interface: str | None, as_json: bool
-) -> None:
-    from ..models import allowed_resistance
-    from ..optimize.catalogue import duty_of, select
-    from ..reading.units import parse_quantity
-    from ..study.columns import readable
-    from .output import say, show, warn
+def _compare(study: "Study", table: "pd.DataFrame", as_json: bool) -> None:
+    from ..postprocess.report.measurements import estimate_rows, findings
+    from ..results.reference import compare_estimate
+    from .output import print_grid, say, warn
 
-    duty = duty_of(study) if study else {}
-    for name, like in (
-        ("power", "base.power"),
-        ("limit", "base.temperature"),
-        ("ambient", "flow.temperature"),
-    ):
-        if flags[name] or name not in duty:
-            duty[name] = read_flag(f"--{name}", flags[name], like)
-    try:
-        joint = parse_quantity(interface or 0, "resistance")
-        if joint < 0:
-            raise InputError("a resistance can't be negative. Give 0 or more.")
-    except InputError as error:
-        raise InputError(f"--interface {interface}: {error}") from None
-
-    table = select(path, interface=joint, **duty)
-    need = f"{duty['power']:g} W at {readable('base_temperature', duty['limit'])}"
-    allowed = allowed_resistance(**duty) - joint
-    show(table, as_json, title=f"{need} allows a heat sink of at most {allowed:.4g} K/W.")
-    if not table["passes"].any():
-        best = table.iloc[0]
-        warn(f"No heat sink passes. The best, {best['name']}, can take {best['greatest_power']:.4g} W.")
-        raise typer.Exit(1)
+    comparison = compare_estimate(study, table)
     if not as_json:
-        say(f"Passing: {table['passes'].sum()} of {len(table)}.")
+        headings, rows = estimate_rows(comparison, study.swept, SHOWN_ROWS)
+        say("\nAgainst the measurements")
+        print_grid(
+            headings, rows, left=[n for n, name in enumerate(headings) if name in ("Label", "Figure", "Note")]
+        )
+    for finding in findings(comparison, "model"):
+        (warn if as_json else say)(finding)

@@ -10,12 +10,16 @@ import typer
 from ..errors import InputError
 from ..system.files import write_whole
 from .output import say
+from .schema import schema_text
+
+_SCHEMA = "finsweep.schema.json"
+_MODELINE = f"# yaml-language-server: $schema={_SCHEMA}\n".encode()
 
 
 def command(
     name: Annotated[str | None, typer.Argument(help="A shipped study. Without it, they are listed.")] = None,
 ) -> None:
-    """Copy a shipped study into this folder as NAME.yaml, with any tables that it reads."""
+    """Copy a shipped study into this folder as NAME.yaml, with its tables and a schema for your editor."""
     from ..study import shipped_studies
 
     shipped = shipped_studies()
@@ -29,13 +33,15 @@ def command(
     study = shipped[name]
     text = study.read_text(encoding="utf-8")
     tables = [path for path in sorted(study.parent.glob("*.csv")) if path.name in text]
-    copies = {Path(f"{name}.yaml"): study} | {Path(path.name): path for path in tables}
-    for copy, original in copies.items():
-        if copy.exists() and copy.read_bytes() != original.read_bytes():
+    copies = {Path(f"{name}.yaml"): _MODELINE + study.read_bytes()}
+    copies |= {Path(path.name): path.read_bytes() for path in tables}
+    for copy, content in copies.items():
+        if copy.exists() and copy.read_bytes() not in (content, content.removeprefix(_MODELINE)):
             raise InputError(f"{copy} is already here, with other content. Move it, or use another folder.")
-    for copy, original in copies.items():
-        write_whole(copy, original.read_bytes())
-    say(f"Wrote {', '.join(map(str, copies))}. Edit it, then: finsweep check {name}.yaml")
+    copies[Path(_SCHEMA)] = schema_text().encode()  # always renewed, since it follows the release
+    for copy, content in copies.items():
+        write_whole(copy, content)
+    say(f"Wrote {', '.join(map(str, copies))}. Edit the study, then: finsweep check {name}.yaml")
 
 
 def _summary(study: Path) -> str:

@@ -15,6 +15,8 @@ from ..study.columns import describe, display, display_unit, label, readable
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ..reading.account import Account
+
 _GUTTER = 2
 
 
@@ -63,6 +65,13 @@ def print_grid(headings: Sequence[str], rows: Sequence[Sequence[str]], left: Seq
     for row in rows:
         table.add_row(*map(_text, row))
     Console().print(table)
+
+
+def show_account(key: str, account: "Account") -> None:
+    """How the table that `key` names was read."""
+    say(f"{key}: {account.file}")
+    for name, text in account.details():
+        say(f"  {name}: {text}")
 
 
 def show_row(row: Mapping[str, Any], as_json: bool = False, title: str = "") -> None:

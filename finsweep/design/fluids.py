@@ -7,6 +7,7 @@ never imports it. The cache is only ever a copy: if it is missing, damaged or re
 import atexit
 import contextlib
 import difflib
+import math
 import os
 import re
 from collections.abc import Callable
@@ -22,6 +23,10 @@ from .records import Fluid
 
 ATMOSPHERE = 101325.0
 _KEPT = 2000  # entries in the cache file
+_OTHERS = (
+    "Name one such as air, water or INCOMP::MEG-30%, or give density, viscosity, conductivity and "
+    "specific_heat."
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,12 @@ class State:
     liquid: bool
     sound_speed: float | None
     boiling_point: float | None  # at this pressure
+
+
+def pressure_at(altitude: float) -> float:
+    """The International Standard Atmosphere's, in Pa, at up to 20,000 m."""
+    below, above = min(altitude, 11_000.0), max(altitude - 11_000.0, 0.0)
+    return float(f"{ATMOSPHERE * (1 - 2.25577e-5 * below) ** 5.25588 * math.exp(-above / 6341.6):.7g}")
 
 
 def fluid_at(name: str, temperature: float, pressure: float | None = None) -> Fluid:
@@ -73,12 +84,30 @@ def _find(lower: str) -> str:
     mix = re.fullmatch(r"(?:incomp::)?(\w+)(?:-(\d+(?:\.\d+)?) ?%|\[(0?\.\d+)\])", lower)
     if mix and mix[1] in solutions:
         return f"INCOMP::{solutions[mix[1]]}-{float(mix[2] or 100 * float(mix[3])):g}%"
-    near = difflib.get_close_matches(lower, names, n=1)
-    raise InputError(
-        "CoolProp has no such fluid. "
-        + (f"Did you mean {names[near[0]]}? " if near else "")
-        + "Name one such as air, water or INCOMP::MEG-30%, or give density, viscosity, conductivity and "
-        "specific_heat."
+    if hint := _glycol(lower):
+        raise InputError(f"CoolProp has no such fluid. {hint}")
+    near = [names[each] for each in difflib.get_close_matches(lower, names, n=5, cutoff=0.75)]
+    usable = next(filter(_has_transport, near), None)
+    raise InputError(f"CoolProp has no such fluid. {f'Did you mean {usable}? ' if usable else ''}{_OTHERS}")
+
+
+def _glycol(name: str) -> str:
+    """The remedy for a name that means water with a glycol, and otherwise nothing."""
+    if not re.search(r"gl[yi][ck]ol|antifreeze|^m?[ep]gw?(?![a-z])", name):
+        return ""
+    share = re.search(r"(?<!\d)([1-5]\d|60)(?![\d.])", name)
+    kinds = {"ethylene": "MEG", "propylene": "MPG"}
+    named = [kind for kind in kinds if kind[:4] in name or re.match(f"m?{kind[0]}g", name)] or kinds
+    options = (f"INCOMP::{kinds[kind]}-{share[1] if share else 30}% for {kind} glycol" for kind in named)
+    return f"Write {', or '.join(options)} in water, with its share by mass, up to 60 %."
+
+
+def _has_transport(name: str) -> bool:
+    """Whether CoolProp has models of the fluid's viscosity and conductivity. For many it has none."""
+    from CoolProp.CoolProp import get_fluid_param_string
+
+    return name.startswith("INCOMP::") or all(
+        get_fluid_param_string(name, f"BibTeX-{model}") for model in ("VISCOSITY", "CONDUCTIVITY")
     )
 
 
@@ -98,6 +127,9 @@ def _look_up(name: str, temperature: float, pressure: float) -> list[Any]:
         liquid = temperature < (boiling_point or PropsSI("Tcrit", name))
         return [*properties, at("isobaric_expansion_coefficient"), liquid, at("A"), boiling_point]
     except ValueError as error:
+        if not _has_transport(name):
+            remedy = _glycol(name.lower()) or _OTHERS
+            raise InputError(f"CoolProp has no viscosity or conductivity for {name}. {remedy}") from None
         cause = str(error).split(" : PropsSI")[0]
         raise InputError(
             f"CoolProp has no properties of {name} at {temperature:g} K and {pressure:g} Pa ({cause}). "

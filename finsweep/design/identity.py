@@ -36,7 +36,13 @@ def as_solved(design: Design) -> Design:
         sources=sources,
         solver=solver,
         solid=replace(design.solid, density=None, price=None),
-        flow=replace(design.flow, flow_rate=None, fluid=replace(fluid, name=None, expansion=expansion)),
+        flow=replace(
+            design.flow,
+            flow_rate=None,
+            altitude=None,
+            fan_setup=None,
+            fluid=replace(fluid, name=None, expansion=expansion),
+        ),
     )
 
 

@@ -103,10 +103,22 @@ class Fluid:
 
 @dataclass(frozen=True)
 class Fan:
-    """Static pressure against volume flow, with the flow rising."""
+    """Static pressure against volume flow, with the flow rising. In a design, of all its fans as they run."""
 
     flow_rate: tuple[float, ...]
     pressure: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class FanSetup:
+    """How a flow's `fan` curve was got. Only that curve enters the solution."""
+
+    curve: str  # names the rated curves
+    speed: float  # in rpm, or as a fraction of the rated one
+    parallel: int
+    series: int
+    density: float  # of the fluid at the fan
+    rated_density: float | None  # None: the pressure was not scaled from a rated one
 
 
 @dataclass(frozen=True)
@@ -126,6 +138,8 @@ class Flow:
     properties_at: float | None = None  # None: the inlet, or the film in natural convection
     flow_rate: float | None = None
     direction: Literal["down"] | None = None  # None: along the fins
+    altitude: float | None = None  # comes with its pressure
+    fan_setup: FanSetup | None = None
 
 
 @dataclass(frozen=True)
@@ -181,7 +195,8 @@ class Design:
 
     def at_velocity(self, velocity: float) -> "Design":
         """The same heat sink at this approach velocity, with no fan."""
-        return replace(self, flow=replace(self.flow, velocity=velocity, fan=None, flow_rate=None))
+        flow = replace(self.flow, velocity=velocity, fan=None, fan_setup=None, flow_rate=None)
+        return replace(self, flow=flow)
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -191,6 +206,8 @@ class Design:
         flow: dict[str, Any] = dict(data["flow"], fluid=Fluid(**data["flow"]["fluid"]))
         if flow.get("fan"):
             flow["fan"] = Fan(tuple(flow["fan"]["flow_rate"]), tuple(flow["fan"]["pressure"]))
+        if flow.get("fan_setup"):
+            flow["fan_setup"] = FanSetup(**flow["fan_setup"])
         return cls(
             Fins(**data["fins"]),
             Base(**data["base"]),

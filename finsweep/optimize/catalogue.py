@@ -1,23 +1,19 @@
 """Which ready-made heat sinks keep a device under its temperature limit."""
 
-from pathlib import Path
+import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ..errors import InputError
 from ..models import allowed_resistance
-from ..reading.tables import read_table
+from .ratings import Rating
 
 if TYPE_CHECKING:
     from ..study import Study
 
-_KINDS = {"name": "text", "orientation": "text", "thermal_resistance": "resistance", "mass": "mass"}
-_ALIASES = (
-    dict.fromkeys(("r", "rth", "r_th", "rsa", "resistance"), "thermal_resistance")
-    | dict.fromkeys(("part", "part_number", "model", "heat_sink", "heatsink", "sink"), "name")
-    | {"weight": "mass", "mounting": "orientation"}
-)
+_SLACK = 1.02  # so that 1 m/s counts as 200 LFM
 
 
 def duty_of(study: "Study") -> dict[str, float]:
@@ -36,22 +32,55 @@ def duty_of(study: "Study") -> dict[str, float]:
     return {name: value for name, value in duty.items() if value and swept[name] not in study.swept}
 
 
-def select(path: Path, power: float, limit: float, ambient: float, interface: float = 0.0) -> pd.DataFrame:
-    """Every heat sink in the file, coolest first, with the device's temperature and whether it `passes`.
+def airflow_of(study: "Study") -> float | None:
+    """The one approach velocity of a study's cases: 0 in natural convection, and None if there is none."""
+    speeds = {0.0 if case.design.flow.natural else case.design.flow.velocity for case in study.cases}
+    return speeds.pop() if len(speeds) == 1 else None
 
-    `interface` is the resistance from the device to the heat sink, in K/W.
+
+def select(
+    ratings: Sequence[Rating],
+    power: float,
+    limit: float,
+    ambient: float,
+    interface: float = 0.0,
+    airflow: float | None = None,
+) -> pd.DataFrame:
+    """The ratings, coolest first, with the device's temperature and whether the heat sink `passes`.
+
+    `interface` is the resistance from the device to the heat sink, in K/W. With an `airflow` in m/s, a part
+    is judged by its rating at the nearest airflow that is not above that, and without one it does not pass.
     """
     if limit <= ambient:
         raise InputError(
             f"the limit, {limit:g} K, is not above the ambient, {ambient:g} K. Check both, and their units."
         )
-    rows = read_table(path, _KINDS, aliases=_ALIASES, required=["thermal_resistance"])
-    table = pd.DataFrame([{"name": f"row {number}"} | row for number, row in enumerate(rows, 1)])
-    for name, resistance in zip(table["name"], table["thermal_resistance"], strict=True):
-        if resistance <= 0:
-            raise InputError(f"{path}: {name}: thermal_resistance is {resistance:g} K/W. It must be above 0.")
-    total = table["thermal_resistance"] + interface
+    judged = [(rating, True) for rating in ratings] if airflow is None else _at(ratings, airflow)
+    table = pd.DataFrame([rating.part | {"thermal_resistance": rating.resistance} for rating, _ in judged])
+    if any(rating.condition for rating in ratings):
+        table["condition"] = [rating.condition or "not stated" for rating, _ in judged]
+        table["velocity"] = pd.Series([rating.airflow for rating, _ in judged], dtype=float)
+    holds = pd.Series([each for _, each in judged])
+    total = (table["thermal_resistance"] + interface).where(holds)
     table["device_temperature"] = ambient + power * total
     table["greatest_power"] = (limit - ambient) / total
     table["passes"] = total <= allowed_resistance(power, limit, ambient) * (1 + 1e-9)
-    return table.sort_values("thermal_resistance", kind="stable", ignore_index=True)
+    if not holds.all():
+        table["notes"] = holds.map({True: "", False: "not rated at this airflow"})
+    return table.sort_values(["device_temperature", "thermal_resistance"], kind="stable", ignore_index=True)
+
+
+def _at(ratings: Sequence[Rating], airflow: float) -> list[tuple[Rating, bool]]:
+    """Each part's ratings for this airflow and True; or, if it has none, its slowest and False."""
+    parts: dict[tuple[object, ...], list[Rating]] = {}
+    for rating in ratings:
+        parts.setdefault(tuple(map(rating.part.get, ("name", "part_number", "orientation"))), []).append(
+            rating
+        )
+    judged = []
+    for own in parts.values():
+        met = [each.airflow for each in own if each.airflow is not None and each.airflow <= airflow * _SLACK]
+        usable = [each for each in own if each.airflow == max(met, default=None)]
+        slowest = min(own, key=lambda each: speed if (speed := each.airflow or 0.0) >= 0 else math.inf)
+        judged += [(each, True) for each in usable] or [(slowest, False)]
+    return judged

@@ -1,86 +1,98 @@
-"""Recognising a table's headings: `fins.gap (mm)`, `Static pressure [inH2O]`, `flow_cfm`."""
+"""Recognising a table's headings: `fins.gap (mm)`, `Static pressure [inH2O]`, `Rth @ 200 LFM`."""
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
 
-from ..errors import InputError
-from .text import fold, quoted, unknown
-from .units import SI, common_scale, split_quantity, unit_scale
+from .text import fold
+from .units import common_scale, split_quantity, unit_scale
 
-# Columns of the author's own, which even a strict table passes over.
-_REMARKS = re.compile(
-    r"(note|remark|comment)s?|description|label|name|case|design|run|trial|id|index|no\.?|#"
-)
+TEXT = "text"
+_LONGEST = 100
 
 
 class Heading(NamedTuple):
     name: str
-    unit: str
+    kind: str
+    unit: str = ""
+    condition: str = ""  # under which the column holds: `3000 rpm`
+    known_by: Literal["name", "unit", "condition"] = "name"
 
 
+def measures(unit: str, kind: str) -> str:
+    """Which of the kinds in `kind`, such as `pressure or length`, a unit measures. Empty if none."""
+    return next((each for each in kind.split(" or ") if each != TEXT and unit_scale(unit, each)), "")
+
+
+def _is_common(unit: str, kind: str) -> bool:
+    return any(common_scale(unit, each) for each in kind.split(" or ") if each != TEXT)
+
+
+@dataclass(frozen=True)
 class Headings:
-    def __init__(self, kinds: Mapping[str, str], aliases: Mapping[str, str], by_unit: Sequence[str]) -> None:
-        self.kinds = kinds
-        self.names = {fold(name): name for name in kinds} | {fold(a): name for a, name in aliases.items()}
-        self.by_unit = [name for name in by_unit if SI.get(kinds[name])]
+    """The columns that one sort of table may have."""
+
+    # Each name's kind: a key of units.SI, several joined by " or ", or TEXT. With TEXT among several, a unit
+    # is recognised but not insisted on.
+    kinds: Mapping[str, str]
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    other: Callable[[str], tuple[str, str] | None] | None = None  # the name and kind for further titles
+    by_unit: Mapping[str, str] = field(default_factory=dict)  # names that a unit of this kind is enough for
+    needs_unit: Collection[str] = ()  # for these, a column that has a unit beats one that has just the name
+    unlike: str = "(?!)"  # a pattern for titles that have the right unit, but are probably something else
+    condition: str = "(?!)"  # a pattern for the part of a title that is a condition
+    conditioned: str = ""  # the name of a column headed by a condition alone
+    strict: bool = False  # an unknown heading is refused
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return {fold(alias): name for alias, name in self.aliases.items()} | {fold(n): n for n in self.kinds}
 
     def read(self, title: str) -> Heading | None:
         """The known column that `title` heads. A unit in brackets is not yet checked."""
-        return self.by_name(title) or self._measured(title)
+        title = " ".join(title.split())
+        if len(title) > _LONGEST:
+            return None
+        if not (condition := self.condition_in(title)):
+            return self._by_name(title) or self._measured(title)
+        rest = re.sub(rf"(?:@|\bat\b)?[\s_]*{re.escape(condition)}", " ", title, count=1)
+        rest = re.sub(r"[(\[][\s,]*[)\]]|,\s*(?=[)\]])|(?<=[(\[])\s*,", "", rest).strip(" ,_:-")
+        found = self._by_name(rest) or self._measured(rest) if rest else None
+        if found is None and (bare := re.fullmatch(r"(?:[(\[](.*)[)\]])?", rest)):
+            unit, kind = (bare[1] or "").strip(), self.kinds[self.conditioned]
+            if not unit or measures(unit, kind):
+                found = Heading(self.conditioned, kind, unit, known_by="condition")
+        return found and found._replace(condition=condition)
 
-    def _splits(self, title: str) -> list[tuple[str, str, bool]]:
-        """Each way to read a name and then a unit, and whether the unit is in brackets."""
-        if len(title) > 100:
-            return []
-        splits = [(title, "", False)]
-        if match := re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]", title):
-            splits.append((match[1], match[2].strip(), True))
-        for cut in reversed(list(re.finditer(r"\s*[/,]\s*|\s+in\s+(?=\S)|[\s_]+", title))):
-            splits.append((title[: cut.start()], title[cut.end() :].replace("_per_", "/"), False))
-        return splits
+    def condition_in(self, text: str) -> str:
+        found = re.search(self.condition, text[: 3 * _LONGEST], re.IGNORECASE)
+        return found[0] if found else ""
 
-    def by_name(self, title: str) -> Heading | None:
-        for stem, unit, bracketed in self._splits(title):
-            name = self.names.get(fold(stem))
-            if name and (not unit or bracketed):
-                return Heading(name, unit)
-            if name and self.kinds[name] != "text" and common_scale(unit, self.kinds[name]):
-                return Heading(name, unit)
+    def _by_name(self, title: str) -> Heading | None:
+        for stem, unit, bracketed in _splits(title):
+            name = self._names.get(fold(stem))
+            found = (name, self.kinds[name]) if name else self.other(stem) if self.other else None
+            if found and (not unit or bracketed or _is_common(unit, found[1])):
+                return Heading(*found, unit)
         return None
 
     def _measured(self, title: str) -> Heading | None:
         if split_quantity(title):
             return None
-        for unit in (title, *(unit for _, unit, _ in self._splits(title))):
-            for name in self.by_unit:
-                if common_scale(unit, self.kinds[name]):
-                    return Heading(name, unit)
+        for unit in (title, *(unit for _, unit, _ in _splits(title))):
+            for name, kind in self.by_unit.items():
+                if _is_common(unit, kind):
+                    return Heading(name, self.kinds[name], unit.strip("()[] "), known_by="unit")
         return None
 
-    def read_all(self, titles: Sequence[str], strict: bool) -> dict[int, Heading]:
-        """By position. A column known by name is preferred to one known by its unit alone."""
-        columns = {index: found for index, title in enumerate(titles) if (found := self.by_name(title))}
-        named = {column.name for column in columns.values()}
-        for index, title in enumerate(titles):
-            if index in columns or not title:
-                continue
-            if (found := self._measured(title)) and found.name not in named:
-                columns[index] = found
-            elif strict and not _REMARKS.fullmatch(fold(title)):
-                hint = unknown("column", re.sub(r"\s*[(\[].*", "", title), self.kinds)
-                raise InputError(f"{hint} A column of your own remarks may be headed 'notes'.")
-        first: dict[str, int] = {}
-        for index, (name, unit) in list(columns.items()):
-            kind = self.kinds[name]
-            if unit and kind != "text" and not unit_scale(unit, kind):
-                raise InputError(
-                    f"column '{quoted(titles[index])}': '{quoted(unit)}' is not a unit of "
-                    f"{kind.replace('_', ' ')}. Use {f'one such as {SI[kind]}' if SI[kind] else 'none'}."
-                )
-            if first.setdefault(name, index) != index:
-                raise InputError(
-                    f"columns '{quoted(titles[first[name]])}' and '{quoted(titles[index])}' both give "
-                    f"{name}. Keep one."
-                )
-        return columns
+
+def _splits(title: str) -> list[tuple[str, str, bool]]:
+    """Each way to read a name and then a unit, and whether the unit is in brackets."""
+    splits = [(title, "", False)]
+    if match := re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]", title):
+        splits.append((match[1], match[2].strip(), True))
+    for cut in reversed(list(re.finditer(r"\s*[/,]\s*|\s+in\s+(?=\S)|[\s_]+", title))):
+        splits.append((title[: cut.start()], title[cut.end() :].replace("_per_", "/"), False))
+    return splits

@@ -1,181 +1,200 @@
 """The one reader of users' tables: designs, fan curves, catalogues and measurements."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache
-from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError
-from . import limits
-from .headings import Heading, Headings
-from .text import located, quoted, read_text, unknown
-from .units import COMMA_OR_THOUSANDS, SI, parse_quantity, split_quantity, unit_scale
+from .account import Account
+from .columns import Columns, agree, cell_at, choose, is_numeric, refuse_unknown, with_stated_units
+from .header import Header, NoHeader, assume_header, find_header
+from .headings import TEXT, Heading, Headings
+from .rows import blocks_of, check_width, number_style
+from .sheets import Line, Sheet, sheets_of
+from .text import located, quoted
+from .units import SI, split_quantity
 
-_Line = tuple[int, list[str]]
-_BLANKS = ("", "-", "–", "—", "n/a", "na")
-_POINT_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
+Convert = Callable[[Heading, str], Any]
+
+
+class Row(NamedTuple):
+    line: int
+    block: int  # a position in `Table.titles`
+    values: dict[Heading, Any]  # without the blank cells
+    cells: list[str]
+
+    def by_name(self) -> dict[str, Any]:
+        return {column.name: value for column, value in self.values.items()}
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Header
+    columns: Columns  # those that are used
+    rows: list[Row]
+    titles: list[list[str]]  # the text above each block of rows
+    account: Account
+
+    def title_of(self, column: Heading) -> str:
+        return next(self.header.titles[at] for at, each in self.columns.items() if each == column)
 
 
 def read_table(
-    path: Path | str,
-    kinds: Mapping[str, str],
+    path: Path,
+    known: Headings,
+    convert: Convert,
     *,
-    aliases: Mapping[str, str] | None = None,
-    required: Iterable[str] = (),
-    strict: bool = False,
-    convert: Callable[[str, str], Any] | None = None,
-) -> list[dict[str, Any]]:
-    """The rows of a CSV file, in SI. Blank cells are left out of their row.
+    required: Sequence[str] = (),
+    units: Mapping[str, str] | None = None,
+    remedy: str = "",
+) -> Table:
+    """The table in a text file or a workbook, with at least one row. Errors name the file and the line.
 
-    `kinds` maps each known column to a key of `units.SI`, or to "text". A unit may stand in the heading,
-    in a row under it, or in the cell. Other columns are passed over, or refused if `strict`. A `required`
-    column must be filled in every row, and may also be recognised by its unit alone. `convert` takes a
-    column's name and a cell with its unit, in place of plain unit conversion.
+    `convert` gets each cell that is not blank, with its unit, whether that stood in the heading, in a row
+    under it, in the cell or in `units`. If `units` has all the `required` columns, the file needs no header:
+    they are its columns, in order. `remedy` is a further way out of a missing column.
     """
-    text, required = read_text(Path(path), limits.TABLE_BYTES), tuple(required)
+    sheets = sheets_of(path)
     with located(path):
-        if text.count("\n") > limits.CASES + 1:
-            raise InputError(f"there are more rows than the limit of {limits.CASES:,}. Split the table.")
-        known = Headings(kinds, aliases or {}, required)
-        delimiter, (start, titles), lines = _find_header(text, known)
-        with located(f"line {start}"):
-            columns = known.read_all(titles, strict)
-            for name in required:
-                if name not in {column.name for column in columns.values()}:
-                    example = f"{name} ({SI[kinds[name]]})" if SI.get(kinds[name]) else name
-                    raise InputError(f"there is no column of {name}. Head one '{example}'.")
-        lines = [line for line in lines if line[1][: len(titles)] != titles]  # pasted-together files
-        numeric = {index: column for index, column in columns.items() if kinds[column.name] != "text"}
-        if lines and (units := _units_row(lines[0][1], numeric, kinds)):
-            columns, lines = columns | units, lines[1:]
-        if not lines:
-            raise InputError("there are no rows under the header. Add at least one.")
-        plain = _number_style(lines, numeric, delimiter)
+        try:
+            header = _header(sheets, known, required, units or {}, remedy)
+            return _read(header, known, convert, units or {}, Account(path.name, header.sheet.form))
+        except InputError as error:
+            if sheets[0].doubt and not str(error).isascii():
+                raise InputError(f"{error} Also, {sheets[0].doubt}") from None
+            raise
 
-        @cache
-        def value(index: int, cell: str) -> Any:
-            name, unit = columns[index]
-            if index in numeric and (parts := split_quantity(cell)):
-                with located(f"{name}: {quoted(cell)}"):
-                    cell = f"{plain(parts[0])}{_unit_of(parts[1], unit)}"
-            if convert:
-                return convert(name, cell)
-            with located(f"{name}: {quoted(cell)}"):
-                return parse_quantity(cell, kinds[name]) if index in numeric else cell
 
-        rows = []
-        for number, cells in lines:
+def _header(
+    sheets: list[Sheet], known: Headings, required: Sequence[str], units: Mapping[str, str], remedy: str
+) -> Header:
+    try:
+        header = find_header(sheets, known)
+        for name in required:
+            if name not in {column.name for column in header.headings.values()}:
+                unit = SI.get(known.kinds[name].split(" or ")[0])
+                raise NoHeader(
+                    f"line {header.line}: there is no column of {name}. Head one "
+                    f"'{f'{name} ({unit})' if unit else name}'."
+                )
+    except NoHeader as error:
+        if not required or not units.keys() >= set(required):
+            raise InputError(f"{error} {remedy}".strip()) from None
+        if assumed := assume_header(sheets, known, {name: units[name] for name in required}):
+            return assumed
+        raise InputError(f"{error} Without a header, a row must be just {len(required)} numbers.") from None
+    return header
+
+
+def _read(
+    header: Header, known: Headings, convert: Convert, units: Mapping[str, str], account: Account
+) -> Table:
+    titles, delimiter = header.titles, header.sheet.delimiter
+    with located(f"line {max(header.line, 1)}"):
+        if known.strict:
+            refuse_unknown(header, known)
+    candidates, blocks = blocks_of(header, header.headings, known, account)
+    lines = [line for block in blocks for line in block.lines]
+    plain = number_style(lines, [at for at, each in candidates.items() if is_numeric(each)], delimiter)
+
+    def text_of(column: Heading, cell: str) -> str:
+        if column.kind == TEXT or not (parts := split_quantity(cell)):
+            return cell
+        with located(f"{column.name}: {quoted(cell)}"):
+            number = plain(parts[0]) if is_numeric(column) else parts[0]
+        return f"{number}{_unit_of(parts[1], column.unit)}"
+
+    with located(f"line {max(header.line, 1)}"):
+        columns = _columns(candidates, titles, lines, known, text_of, account)
+        columns = with_stated_units(columns, units)
+
+    @cache
+    def value(index: int, cell: str) -> Any:
+        return convert(columns[index], text_of(columns[index], cell))
+
+    rows = []
+    for number, block in enumerate(blocks):
+        for line in block.lines:
             try:
-                _check_width(cells, titles, delimiter)
-                row = {
-                    columns[index].name: value(index, cell)
-                    for index, cell in enumerate(cells)
-                    if index in columns and cell and not (index in numeric and cell.lower() in _BLANKS)
+                check_width(line.cells, titles, delimiter)
+                values = {
+                    column: value(index, cell)
+                    for index, column in columns.items()
+                    if (cell := _cell(line, index, column))
                 }
-                if empty := [name for name in required if name not in row]:
-                    raise InputError(f"{empty[0]} is empty. Fill it in, or remove the row.")
             except InputError as error:
-                raise InputError(f"line {number}: {error}") from None
-            if row:
-                rows.append(row)
-    return rows
+                raise InputError(f"line {line.number}: {error}") from None
+            if values:
+                rows.append(Row(line.number, number, values, line.cells))
+            else:
+                account.left_out.append(f"line {line.number}, '{quoted(line.text)}' (no values)")
+    if not rows:
+        raise InputError("there are no rows under the header. Add at least one.")
+    _describe(account, header, columns, rows)
+    return Table(header, columns, rows, [block.titles for block in blocks], account)
+
+
+def _cell(line: Line, index: int, column: Heading) -> str:
+    if column.kind == TEXT:  # where `NA` may be a name
+        cell = line.cells[index] if index < len(line.cells) else ""
+        return cell if cell.strip("-–—") else ""
+    return cell_at(line, index)
+
+
+def _columns(
+    candidates: Columns,
+    titles: list[str],
+    lines: list[Line],
+    known: Headings,
+    text_of: Callable[[Heading, str], str],
+    account: Account,
+) -> Columns:
+    columns = {}
+    for rivals in choose(candidates, titles, lines, known):
+        (first, column), *others = rivals.items()
+        if others:
+            both = f"'{quoted(titles[first])}' and '{quoted(titles[others[0][0]])}'"
+            if is_numeric(column) and agree(rivals, lines, text_of):
+                account.notes.append(f"Columns {both} agree.")
+            elif is_numeric(column) or known.strict:
+                raise InputError(f"columns {both} both give {column.name}, and they differ. Keep one.")
+        if column.known_by == "unit" and re.search(known.unlike, titles[first], re.IGNORECASE):
+            account.doubts.append(
+                f"column '{quoted(titles[first])}' is taken as {column.name}, for want of a better one. "
+                "Check that it is, and head it so."
+            )
+        columns[first] = column
+    return dict(sorted(columns.items()))
 
 
 def _unit_of(in_cell: str, in_heading: str) -> str:
     if re.fullmatch(r"/\d+", in_cell):  # the rest of a fraction, such as 1/16
         return f"{in_cell} {in_heading}".rstrip()
+    if re.match(r"@|at\s", in_cell):  # a condition, and no unit
+        return f" {in_heading} {in_cell}"
     return in_cell if re.match(r"/\d", in_cell) else f" {in_cell or in_heading}".rstrip()
 
 
-def _lines(text: str, delimiter: str) -> Iterator[_Line]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cell not in _BLANKS for cell in cells) and not re.match(r"#(\s|#|[a-z])", cells[0]):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: {error}. Look for a quote that is not closed.") from None
-
-
-def _find_header(text: str, known: Headings) -> tuple[str, _Line, list[_Line]]:
-    """The delimiter and line that give the most known columns. Whatever is above is a title."""
-    best: tuple[int, str, int] = (0, "", 0)
-    for delimiter in ";\t,|":
-        above_data = True
-        for position, (_, cells) in enumerate(islice(_lines(text[:100_000], delimiter), 50)):
-            score = len({found.name for cell in cells[:200] if (found := known.read(cell))})
-            # A title can read like a header, so of two that are as good, the one next to the data counts.
-            tied = (score, delimiter) == best[:2] and above_data and any(map(known.by_name, cells[:200]))
-            if score > best[0] or tied:
-                best, above_data = (score, delimiter, position), True
-            elif any(map(split_quantity, cells)):
-                above_data = False
-    if not best[0]:
-        first = next(_lines(text[:100_000], ","), None)
-        if first is None:
-            raise InputError("the file is empty. Give a header and at least one row.")
-        hint = unknown("column", first[1][0], known.kinds)
-        raise InputError(f"no line names the columns. Add a header. Line {first[0]} has the {hint}")
-    lines = list(islice(_lines(text, best[1]), best[2], None))
-    return best[1], lines[0], lines[1:]
-
-
-def _units_row(cells: list[str], numeric: dict[int, Heading], kinds: Mapping[str, str]) -> dict[int, Heading]:
-    """The columns with their units, if `cells` is a row of units; otherwise nothing."""
-    units = {}
-    for index, (name, unit) in numeric.items():
-        cell = cells[index] if index < len(cells) else ""
-        cell = cell[1:-1] if cell[:1] + cell[-1:] in ("()", "[]") else cell
-        if cell.lower() in _BLANKS:
-            continue
-        scale = unit_scale(cell, kinds[name])
-        if not scale:
-            return {}
-        if unit and scale != unit_scale(unit, kinds[name]):
-            raise InputError(f"{name} has two units, '{quoted(unit)}' and '{quoted(cell)}'. Keep one.")
-        units[index] = Heading(name, cell)
-    return units
-
-
-def _check_width(cells: list[str], titles: list[str], delimiter: str) -> None:
-    if any(
-        cell and (index >= len(titles) or (index and not titles[index])) for index, cell in enumerate(cells)
-    ):
-        remedy = "If commas mark decimals, part the columns with semicolons." if delimiter == "," else ""
-        raise InputError(f"a cell has no heading. {remedy or 'Give it one, or remove it.'}")
-    if len(cells) < len(titles) and titles[len(cells)]:
-        raise InputError(
-            f"the row has {len(cells)} cells under {len(titles)} headings. Add the missing cells, even if "
-            "empty, or remove the row."
-        )
-
-
-def _number_style(lines: list[_Line], numeric: Iterable[int], delimiter: str) -> Callable[[str], str]:
-    """What settles `1,250` and `1.250`, from the decimal marks of the table's other numbers."""
-    cells = {row[index] for index in numeric for _, row in lines if index < len(row)}
-    numbers = [parts[0] for cell in cells if (parts := split_quantity(cell))]
-    commas = any(
-        n.count(",") == 1 and n.rfind(",") > n.rfind(".") and not COMMA_OR_THOUSANDS.fullmatch(n)
-        for n in numbers
-    )
-    points = any(n.rfind(".") > n.rfind(",") and not _POINT_OR_THOUSANDS.fullmatch(n) for n in numbers)
-
-    def plain(number: str) -> str:
-        if COMMA_OR_THOUSANDS.fullmatch(number):
-            if not points and (commas or delimiter == ";"):
-                return number.replace(",", ".")
-            if points and not commas:
-                return number.replace(",", "")
-        elif commas and not points and _POINT_OR_THOUSANDS.fullmatch(number):
-            raise InputError(
-                "other numbers here have decimal commas, so this point may mark thousands. Write "
-                f"{number.replace('.', '')} or {number.replace('.', ',')}."
-            )
-        return number
-
-    return plain
+def _describe(account: Account, header: Header, columns: Columns, rows: list[Row]) -> None:
+    account.rows = len(rows)
+    for index, column in columns.items():
+        unit = ""
+        if is_numeric(column) or column.unit:
+            cells = {row.cells[index] for row in rows[:1000] if column in row.values}
+            typed = {
+                re.split(r"@|\bat\s|^/\d+", parts[1])[0].strip()
+                for c in cells
+                if (parts := split_quantity(c))
+            }
+            bare = column.unit or SI.get(column.kind.split(" or ")[0], "")
+            unit = " or ".join(sorted({quoted(each or bare) for each in typed or {""}} - {""})[:4])
+        at = f" at {quoted(column.condition)}" if column.condition else ""
+        account.used.append(f"'{quoted(header.titles[index])}' as {column.name}{at}{unit and f' in {unit}'}")
+    account.unused = [
+        f"'{quoted(title)}'" for at, title in enumerate(header.titles[:200]) if title and at not in columns
+    ]
+    if header.sheet.doubt:
+        account.doubts.append(header.sheet.doubt)

@@ -15,12 +15,15 @@ from ..errors import InputError
 SI = {
     "number": "",
     "length": "m",
+    "altitude": "m",
     "area": "m^2",
     "mass": "kg",
     "time": "s",
     "temperature": "K",
     "velocity": "m/s",
     "flow_rate": "m^3/s",
+    "air_flow": "kg/s",  # a volume at a stated density
+    "fan_speed": "",  # a fraction, or rpm
     "pressure": "Pa",
     "power": "W",
     "heat_flux": "W/m^2",
@@ -36,22 +39,40 @@ SI = {
 }
 
 _INCH, _FOOT, _POUND, _MM_WATER = 0.0254, 0.3048, 0.45359237, 9.80665
+_GALLON = 231 * _INCH**3  # US
+_NORMAL_AIR, _STANDARD_AIR = 1.293, 1.2  # kg/m3 at one atmosphere, and 0 C or 70 F
+_WATER = "{0}h2o {0}h20 {0}aq {0}wc {0}wg {0}ws {0}ce {0}water {0}ofwater {0}ofh2o"
 
 # Per kind: spellings, as `_squeeze` leaves them, and their size in SI.
 _SPELLINGS: dict[str, dict[str, float]] = {
     "number": {"%": 0.01},
     "length": {"m": 1, "cm": 1e-2, "mm": 1e-3, "um micron microns": 1e-6, 'in inch inches " ”': _INCH}
-    | {"mil mils thou": _INCH / 1000, "ft": _FOOT},
+    | {"mil mils thou": _INCH / 1000, "ft feet": _FOOT},
+    "altitude": {"m": 1, "km": 1e3, "ft feet": _FOOT},
     "area": {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "in2": _INCH**2},
-    "mass": {"kg": 1, "g": 1e-3, "lb lbs": _POUND},
+    "mass": {"kg": 1, "g": 1e-3, "lb lbs": _POUND, "oz": _POUND / 16},
     "time": {"s": 1},
     "velocity": {"m/s ms1 m/sec": 1, "mm/s": 1e-3, "lfm fpm ft/min": _FOOT / 60},
     "flow_rate": {"m3/s": 1, "m3/min cmm": 1 / 60, "m3/h m3/hr cmh": 1 / 3600, "l/s": 1e-3}
-    | {"l/min lpm": 1e-3 / 60, "l/h": 1e-3 / 3600, "ml/min": 1e-6 / 60}
-    | {"cfm ft3/min": _FOOT**3 / 60, "gpm": 231 * _INCH**3 / 60},
+    | {"l/min lpm": 1e-3 / 60, "l/h l/hr lph": 1e-3 / 3600, "ml/min": 1e-6 / 60}
+    | {"cfm ft3/min": _FOOT**3 / 60, "gpm usgpm gal/min": _GALLON / 60}
+    | {"gph usgph gal/h gal/hr": _GALLON / 3600},
+    "air_flow": {"nm3/h nm3/hr m3n/h": _NORMAL_AIR / 3600, "nm3/min": _NORMAL_AIR / 60, "nm3/s": _NORMAL_AIR}
+    | {"nl/min nlpm slpm slm": _NORMAL_AIR / 6e4, "scfm": _STANDARD_AIR * _FOOT**3 / 60},
+    "fan_speed": {"%": 0.01, "rpm r/min rev/min u/min 1/min /min min1": 1},
     "pressure": {"pa": 1, "hpa mbar": 100, "kpa": 1e3, "bar": 1e5, "atm": 101325, "psi": 6894.757293168}
-    | {"mmh2o mmh20 mmaq mmwc mmwg": _MM_WATER, "cmh2o": 10 * _MM_WATER}
-    | {'inh2o inh20 inchh2o inchesh2o inaq inwc inwg iwg "h2o': 25.4 * _MM_WATER},
+    | {
+        _WATER.format(length): millimetres * _MM_WATER
+        for lengths, millimetres in (
+            ("mm", 1),
+            ("cm", 10),
+            ("m", 1e3),
+            ('in inch inches "', 25.4),
+            ("ft feet", 304.8),
+        )
+        for length in lengths.split()
+    }
+    | {"iwg iwc": 25.4 * _MM_WATER},
     "power": {"w": 1, "kw": 1e3},
     "heat_flux": {"w/m2": 1, "kw/m2": 1e3, "w/cm2": 1e4, "w/mm2": 1e6, "w/in2": _INCH**-2},
     "h": {"w/m2k w/m2/k w/km2 w/m2c": 1, "kw/m2k": 1e3},
@@ -115,8 +136,14 @@ def read_quantity(text: object, kind: str) -> tuple[float, bool]:
         if scale is None:
             if kind == "number":
                 raise InputError(f"this is a plain number. Remove '{unit[:40]}'.")
+            if kind == "flow_rate" and common_scale(unit, "air_flow"):
+                raise InputError(
+                    f"'{unit[:40]}' is a volume at standard conditions. Give the volume that flows at "
+                    "the inlet's, in m3/h or CFM."
+                )
             raise InputError(
-                f"'{unit[:40]}' is not a unit of {kind.replace('_', ' ')}. Use one such as {SI[kind]}."
+                f"'{unit[:40]}' is not a unit of {kind.replace('_', ' ')}. Use one such as "
+                f"{SI[kind] or 'rpm'}."
             )
         # Twelve digits make `25.4 mm`, `1 in` and 0.0254 the same number.
         number = float(f"{number * scale[0] + scale[1]:.12g}")
@@ -157,8 +184,8 @@ def common_scale(unit: str, kind: str) -> tuple[float, float] | None:
 def unit_scale(unit: str, kind: str) -> tuple[float, float] | None:
     """(a, b) such that the SI value is a x + b, or None if `unit` does not measure `kind`."""
     scale = common_scale(unit, kind)
-    if scale or kind == "number":
-        return scale
+    if scale or not SI[kind] or kind == "air_flow" or common_scale(unit, "air_flow"):
+        return scale  # pint would read Nm3 as cubic nanometres
     text = unicodedata.normalize("NFKC", unit).replace("·", " ").replace("**", "^").replace("\u2212", "-")
     text = re.sub(r"(?<=[A-Za-z])(-?\d)(?![\dO])", r"^\1", text)
     # pint evaluates expressions, so numbers other than one-digit powers stay out of its reach.
@@ -170,7 +197,7 @@ def unit_scale(unit: str, kind: str) -> tuple[float, float] | None:
             zero, one = (registry.Quantity(x, spelling).to(SI[kind]).magnitude for x in (0.0, 1.0))
         except Exception:  # pint's parser raises tokenizer, assertion and type errors as well as its own
             continue
-        return one - zero, zero
+        return float(one - zero), float(zero)
     return None
 
 

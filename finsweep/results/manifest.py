@@ -2,22 +2,25 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..design import Design
+from ..design.fans import RatedFan
 from ..errors import InputError
+from ..reading.account import Account
 from ..study.records import Case, Keys, key_value
 from ..system.files import read_json, write_whole
 
 if TYPE_CHECKING:
     from ..study import Study
 
-FORMAT = 2  # 1 lacks sources and ducts, and reads as it is
+FORMAT = 2  # 1 lacks sources, ducts, `fans` and `tables`, and reads as it is
 FILE = "manifest.json"
+NAMED = ("solid", "flow.fan", "flow.fan.flow", "flow.fan.pressure")  # keys whose text a design doesn't keep
 # OpenFOAM's version is in each case's result.json, since cases may be solved on different machines.
 _TOOLS = ("finsweep", "gmsh", "meshio", "PyFoam", "pyvista", "CoolProp", "snakemake", "numpy", "scipy")
 
@@ -41,6 +44,8 @@ class Manifest:
     study: dict[str, Any]
     reference: list[dict[str, Any]]
     tools: dict[str, str]
+    fans: dict[tuple[str, str, str], RatedFan] = field(default_factory=dict)  # as `Study.rated_fans`
+    tables: list[tuple[str, Account]] = field(default_factory=list)  # as `Study.tables`
 
     @cached_property
     def designs(self) -> dict[str, Design]:
@@ -76,7 +81,9 @@ class Manifest:
             rows.append(row(case, baseline.id if add_baselines or baseline.id in solving else None))
         resolved = json.loads(json.dumps(study.resolved))
         return cls(
-            study.name, swept, tuple(rows), tuple(outside.values()), resolved, study.reference, _tools()
+            *(study.name, swept, tuple(rows), tuple(outside.values()), resolved, study.reference, _tools()),
+            fans=study.rated_fans(),
+            tables=study.tables(),
         )
 
     def text(self) -> str:
@@ -92,6 +99,8 @@ class Manifest:
             "study": self.study,
             "swept": self.swept,
             "reference": self.reference,
+            "fans": [{"key": key, "rated": asdict(rated)} for key, rated in self.fans.items()],
+            "tables": [{"key": key, "account": asdict(account)} for key, account in self.tables],
             "rows": plain(self.rows),
             "baselines": plain(self.baselines),
         }
@@ -117,7 +126,9 @@ class Manifest:
                 )
                 swept = tuple(data["swept"])
                 return cls(
-                    data["name"], swept, rows, baselines, data["study"], data["reference"], data["tools"]
+                    *(data["name"], swept, rows, baselines, data["study"], data["reference"], data["tools"]),
+                    fans={tuple(f["key"]): RatedFan.from_dict(f["rated"]) for f in data.get("fans", ())},
+                    tables=[(t["key"], Account(**t["account"])) for t in data.get("tables", ())],
                 )
         except (ValueError, KeyError, TypeError):
             raise InputError(
@@ -130,7 +141,7 @@ def _implied(study: "Study", case: Case, key: str) -> Any:
     """The value of a swept key that this case does not name."""
     if key in case.keys:
         return None
-    return study.settings.get(key) if key in ("solid", "flow.fan") else key_value(case.design, key)
+    return study.settings.get(key) if key in NAMED else key_value(case.design, key)
 
 
 def _tools() -> dict[str, str]:

@@ -1,16 +1,22 @@
 """Results beside the measurements that a study names in `reference:`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..models.estimate import estimate_designs
-from ..study.columns import COLUMNS
-from ..study.records import key_value
-from .manifest import Manifest, Row
+from ..study.columns import describe
+from ..study.key_tables import is_figure
+from ..study.records import Case, key_value
+from ..study.schema import KEYS
+from ..study.settings import flatten
+from .manifest import NAMED, Manifest, Row
+
+if TYPE_CHECKING:
+    from ..study import Study
 
 REYNOLDS_TOLERANCE = 0.02
 _KEY_TOLERANCE = 1e-3  # a dimension typed to four digits
@@ -18,7 +24,9 @@ _RESULT = (
     *("Re_Dh", "label", "source", "column", "reference", "low", "high", "ours", "error"),
     *("correlation", "correlation_error", "correlation_name", "note"),
 )
-_Solved = tuple[Row, dict[Any, Any]]
+# Results that are no measurement when the study sweeps the key that sets them.
+_PRESCRIBED = {"base_temperature": "base.temperature", "heat_rate": "base.power"}
+_Solved = tuple[Row | Case, dict[Any, Any]]
 
 
 def compare(folder: Path, table: pd.DataFrame) -> pd.DataFrame:
@@ -33,18 +41,37 @@ def compare(folder: Path, table: pd.DataFrame) -> pd.DataFrame:
     by_id: dict[str, list[Row]] = {}
     for row in manifest.rows:
         by_id.setdefault(row.id, []).append(row)
-    solved = [
+    solved: list[_Solved] = [
         (row, result)
         for result in results
         if manifest.reference and result["status"] in ("converged", "unsteady")
         for row in by_id.get(result["case"], [])
         if all(result[key] == value for key, value in row.keys.items())
     ]
+    named = flatten({section: manifest.study[section] for section in ("solid", "flow")})
+    return _compare(manifest.reference, solved, manifest.swept, named, cfd=True)
+
+
+def compare_estimate(study: "Study", table: pd.DataFrame) -> pd.DataFrame:
+    """Like `compare`, for `estimate`'s table: `ours` is the analytic model's value."""
+    results = table.to_dict("records") if study.reference else []
+    estimated = [(study.cases[at], result) for at, result in zip(table.index, results, strict=False)]
+    return _compare(study.reference, estimated, study.swept, study.settings, cfd=False)
+
+
+def _compare(
+    reference: Sequence[dict[str, Any]],
+    solved: list[_Solved],
+    swept: Sequence[str],
+    settings: Mapping[str, Any],
+    cfd: bool,
+) -> pd.DataFrame:
     records = []
-    for measurement in manifest.reference:
-        matches = _matches(measurement, solved, manifest)
+    for measurement in reference:
+        conditions = _conditions(measurement, solved, swept)
+        matches = _matches({key: measurement[key] for key in conditions}, solved, settings)
         for column in measurement:
-            if column in COLUMNS and column != "Re_Dh":
+            if is_figure(column) and column not in conditions:
                 shared = {
                     "column": column,
                     "reference": measurement[column],
@@ -53,9 +80,10 @@ def compare(folder: Path, table: pd.DataFrame) -> pd.DataFrame:
                     "label": measurement.get("label", ""),
                     "source": measurement.get("source", ""),
                 }
-                found = [shared | _beside(column, measurement[column], *match) for match in matches]
-                records += found or [measurement | shared | {"note": "no solved case matches"}]
-    frame = pd.DataFrame(records, columns=["case", *manifest.swept, *_RESULT])
+                found = [shared | _beside(column, measurement[column], *match, cfd) for match in matches]
+                note = "no solved case matches" if cfd else "no design matches"
+                records += found or [measurement | shared | {"note": note}]
+    frame = pd.DataFrame(records, columns=["case", *swept, *_RESULT])
     texts = ("case", "correlation_name", "note")
     return frame.astype(dict.fromkeys(texts, object)).fillna(dict.fromkeys(texts, ""))
 
@@ -71,24 +99,40 @@ def rms_errors(comparison: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame
     ).reset_index()
 
 
-def _matches(measurement: dict[str, Any], solved: list[_Solved], manifest: Manifest) -> list[_Solved]:
-    """The cases with the measurement's keys and Re_Dh. Of values close to a key's, the nearest counts."""
-    named = {"solid": manifest.study["solid"], "flow.fan": manifest.study["flow"].get("fan")}
-    if isinstance(named["solid"], dict):
-        named["solid"] = named["solid"].get("name")
+def _conditions(measurement: dict[str, Any], solved: list[_Solved], swept: Sequence[str]) -> list[str]:
+    """The columns that say which case a measurement is of: its keys, and results that the study prescribes.
 
-    def value(key: str, row: Row, result: dict[Any, Any]) -> Any:
-        if key == "Re_Dh":
-            return result[key]
-        return row.keys.get(key, named[key] if key in named else key_value(row.design, key))
+    Those that give the flow come last, so that they choose among cases of the right geometry.
+    """
+    names = [name for name in measurement if name in KEYS]
+    names += [
+        name for name, key in _PRESCRIBED.items() if name in measurement and key in swept and key not in names
+    ]
+    flows: list[str] = [name for name in ("velocity", "Re_Dh") if name in measurement]
+    given = any(row.design.flow.velocity for row, _ in solved)
+    if not given or "flow.velocity" in names:
+        flows = [name for name in flows if name != "velocity"]
+    if given and not flows and not {"flow.velocity", "flow.flow_rate"} & set(names):
+        flows = [name for name in ("flow_rate", "Re") if name in measurement][:1]
+    return names + flows
 
-    # Re_Dh comes last, so that it chooses among cases of the right geometry.
-    keys = sorted((key for key in measurement if "." in key or key in ("solid", "Re_Dh")), key="Re_Dh".__eq__)
-    for key in keys:
-        distances = [_distance(value(key, *case), measurement[key]) for case in solved]
-        tolerance = REYNOLDS_TOLERANCE if key == "Re_Dh" else _KEY_TOLERANCE
-        # Designs swept beside the velocity differ a little in Re_Dh, and all of them are wanted.
-        nearest = tolerance if key == "Re_Dh" else min(tolerance, min(distances, default=0) + 1e-9)
+
+def _matches(conditions: dict[str, Any], solved: list[_Solved], settings: Mapping[str, Any]) -> list[_Solved]:
+    """The cases that meet the conditions. Of values close to a key's, the nearest counts."""
+
+    def value(key: str, row: Row | Case, result: dict[Any, Any]) -> Any:
+        if key not in KEYS:
+            return result.get(key)
+        if key in row.keys:
+            return row.keys[key]
+        return settings.get(key) if key in NAMED else key_value(row.design, key)
+
+    for key, wanted in conditions.items():
+        distances = [_distance(value(key, *case), wanted) for case in solved]
+        nearest = min(_KEY_TOLERANCE, min(distances, default=0) + 1e-9)
+        if key in ("Re_Dh", "Re", "flow_rate"):
+            # Designs swept beside the velocity differ a little in these, and all of them are wanted.
+            nearest = REYNOLDS_TOLERANCE
         solved = [case for case, distance in zip(solved, distances, strict=True) if distance <= nearest]
     return solved
 
@@ -97,30 +141,34 @@ def _distance(ours: Any, theirs: Any) -> float:
     if ours == theirs:
         return 0.0
     numbers = isinstance(ours, int | float) and isinstance(theirs, int | float)
-    return abs(ours / theirs - 1) if numbers and theirs else math.inf
+    return abs(ours / theirs - 1) if numbers and theirs and ours == ours else math.inf
 
 
-def _beside(column: str, measured: float, row: Row, result: dict[Any, Any]) -> dict[str, Any]:
+def _beside(
+    column: str, measured: float, row: Row | Case, result: dict[Any, Any], cfd: bool
+) -> dict[str, Any]:
     design = row.design
     # A temperature's error is that of its rise: on kelvin, any answer would look good.
-    zero = design.flow.temperature if COLUMNS[column].kind == "temperature" else 0.0
+    zero = design.flow.temperature if describe(column).kind == "temperature" else 0.0
 
     def error(value: float) -> float:
         return (value - measured) / (measured - zero) if measured != zero else math.nan
 
     name, correlation = "Manglik and Bergles", result.get(f"{column}_mb", math.nan)
-    if math.isnan(correlation):
+    if math.isnan(correlation) and not cfd:
+        name = ""
+    elif math.isnan(correlation):
         model = estimate_designs([design.at_velocity(result["velocity"])])
         name, correlation = ("analytic model", float(model[column][0])) if column in model else ("", math.nan)
     ours = result.get(column, math.nan)
     return {
         "case": row.id,
         **row.keys,
-        "Re_Dh": result["Re_Dh"],
+        "Re_Dh": result.get("Re_Dh", math.nan),
         "ours": ours,
         "error": error(ours),
         "correlation": correlation,
         "correlation_error": error(correlation),
         "correlation_name": name,
-        "note": "CFD gives no such figure" if math.isnan(ours) else "",
+        "note": f"{'CFD' if cfd else 'the model'} gives no such figure" if math.isnan(ours) else "",
     }

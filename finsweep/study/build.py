@@ -5,13 +5,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..design import Base, Fan, Fins, Flow, Fluid, Mesh, Solid, Solver
-from ..design.fluids import ATMOSPHERE, state_at
+from ..design import Base, Fins, Flow, Fluid, Mesh, Solid, Solver
+from ..design.fans import RatedFan
+from ..design.fluids import ATMOSPHERE, pressure_at, state_at
 from ..design.materials import MATERIALS
 from ..errors import InputError
-from .schema import FLUID_NUMBERS, KEYS
+from ..reading.text import located, quoted
+from .schema import DRIVES, FAN_KEYS, FLUID_NUMBERS, KEYS
 
 Settings = Mapping[str, Any]
+FanReader = Callable[[str, str, str], RatedFan]  # from a file's name and the units of its two columns
 _LEAST = 1e-6 * (1 - 1e-9)  # the schema's least length, for lengths that are derived
 
 
@@ -160,13 +163,25 @@ def build_solid(s: Settings) -> Solid:
     return Solid(**section(s, "solid"))
 
 
-def build_flow(s: Settings, fan_curve: Callable[[str], Fan]) -> Flow:
+def build_flow(s: Settings, rated_fan: FanReader) -> Flow:
     if "flow.temperature" not in s:
         raise missing("flow.temperature")
-    drives = ("flow.velocity", "flow.flow_rate", "flow.fan", "flow.natural", "flow.h")
-    if not any(s.get(key) for key in drives):
-        raise missing(*drives)
-    given = {name: value for name, value in section(s, "flow").items() if not name.startswith("fluid")}
+    for key in () if "flow.fan" in s else FAN_KEYS:
+        if s.get(key) not in (None, KEYS[key].default):
+            raise InputError(
+                f"{key} is for a fan, and there is none. Name its file in flow.fan, or remove it."
+            )
+    if not any(s.get(key) for key in DRIVES):
+        raise missing(*DRIVES)
+    if "flow.altitude" in s:
+        s = {
+            **s,
+            "flow.pressure": pressure_at(s["flow.altitude"]),
+            "flow.altitude": s["flow.altitude"] or None,
+        }
+    given = {
+        name: value for name, value in section(s, "flow").items() if not name.startswith(("fluid", "fan"))
+    }
     inlet, natural = s["flow.temperature"], s["flow.natural"]
     usual = (inlet + s.get("base.temperature", inlet)) / 2 if natural else inlet
     # A default that is written out must give the same record, and so the same case, as one left out.
@@ -178,9 +193,26 @@ def build_flow(s: Settings, fan_curve: Callable[[str], Fan]) -> Flow:
         del given["properties_at"]
     if given["direction"] == "along":
         del given["direction"]
-    if "fan" in given:
-        given["fan"] = fan_curve(given["fan"])
+    if "flow.fan" in s:
+        given |= _fan(s, rated_fan)
     return Flow(_fluid(s, s.get("flow.properties_at", usual)), **given)
+
+
+def _fan(s: Settings, rated_fan: FanReader) -> dict[str, Any]:
+    """The fan stands in the inlet's fluid, at whichever temperature the properties are taken."""
+    rated = rated_fan(s["flow.fan"], s.get("flow.fan.flow", ""), s.get("flow.fan.pressure", ""))
+    fluid = _fluid(s, s["flow.temperature"])
+    named = fluid.name and state_at(fluid.name, s["flow.temperature"], s["flow.pressure"]).liquid
+    with located(f"flow.fan: {quoted(s['flow.fan'])}"):
+        fan, setup = rated.installed(
+            fluid.density,
+            bool(named) or fluid.density > 100,
+            speed=s.get("flow.fan_speed"),
+            parallel=s["flow.fan.parallel"],
+            series=s["flow.fan.series"],
+            rated_density=s.get("flow.fan.density"),
+        )
+    return {"fan": fan, "fan_setup": setup}
 
 
 def _fluid(s: Settings, temperature: float) -> Fluid:

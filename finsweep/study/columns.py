@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..design.fans import speed_text
 from ..reading.units import SI
 from ..system.files import write_whole
 from .records import split_source
@@ -101,6 +102,8 @@ COLUMNS = {
     "device_temperature": Column("Device temperature", "temperature"),
     "greatest_power": Column("Greatest power", "power"),
     "passes": Column("Passes", "text"),
+    "part_number": Column("Part number", "text"),
+    "condition": Column("Rated at", "text"),
     # From the surrogate.
     "extrapolated": Column("Extrapolated", "text"),
     "prediction_note": Column("Why", "text"),
@@ -152,6 +155,8 @@ def display(name: str, value: object, *, unit: bool = True) -> str:
         return value if isinstance(value, str) else ""
     if value != value:
         return ""
+    if name == "flow.fan_speed":  # always with its unit, which may be either of two
+        return speed_text(value)
     symbol, factor = display_unit(name)
     shown = value * factor
     text = f"{shown:.0f}" if 1e4 <= abs(shown) < 1e9 else f"{shown:.4g}"

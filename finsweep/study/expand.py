@@ -8,7 +8,7 @@ from functools import partial
 from operator import itemgetter
 from typing import Any
 
-from ..design import Design, Fan
+from ..design import Design
 from ..errors import InputError
 from . import build
 from .placement import needs_placing, place
@@ -47,7 +47,7 @@ def case_maker(
     names: tuple[str, ...],
     sample: Values,
     overridden: frozenset[str],
-    fan_curve: Callable[[str], Fan],
+    rated_fan: build.FanReader,
 ) -> Callable[[Values], Case]:
     """A function from values of the keys `names` to their case. `sample` is one such row."""
     given = dict(zip(names, sample, strict=True))
@@ -61,7 +61,7 @@ def case_maker(
         (build.build_base, ("base.", "sources.", "flow.temperature", "flow.fan")),
         (build.build_solid, ("solid",)),
         (
-            partial(build.build_flow, fan_curve=fan_curve),
+            partial(build.build_flow, rated_fan=rated_fan),
             ("flow.", "base.temperature") if natural else ("flow.",),
         ),
         (build.build_solver, ("solver.",)),

@@ -60,7 +60,9 @@ def _constraint(text: str) -> Constraint:
             raise InputError("write one comparison with <= or >=, such as `pressure_drop <= 100 Pa`.")
         column, limit = _figure(match[1]), match[3].strip()
         kind = describe(column).kind
-        if kind in ("temperature", "length"):  # where a forgotten unit is likely, and would pass unseen
+        if kind == "fan_speed":
+            value = KEYS[column].rule.read(limit)
+        elif kind in ("temperature", "length"):  # where a forgotten unit is likely, and would pass unseen
             alike = "base.temperature" if kind == "temperature" else "fins.gap"
             value = KEYS[column if column in KEYS else alike].rule.read(limit)
         else:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
@@ -10,14 +11,15 @@ from typing import Any
 
 from ..errors import InputError
 from ..reading import limits
-from ..reading.text import fold, located, quoted, read_text, unknown
+from ..reading.account import Account
+from ..reading.text import as_text, fold, located, quoted, read_bytes, unknown
 from ..reading.yaml_file import parse_yaml
-from .data_files import read_reference
 from .goals import read_optimize
+from .key_tables import read_design_table, read_reference
 from .records import Keys
 from .schema import KEYS, SECTIONS, family, fold_key, is_whole, replaced_by
 from .settings import flatten, overlay, read_keys, refuse_rivals
-from .space import read_design_rows, read_design_table, read_sample, read_sweep, refuse_too_many
+from .space import read_design_rows, read_sample, read_sweep, refuse_too_many
 from .study import Study, beside
 
 _PLAN = ("name", "sweep", "designs", "sample", "baseline", "optimize", "reference")
@@ -49,13 +51,17 @@ def study_path(source: str | Path) -> Path:
 def load_study(source: str | Path, overrides: Overrides = ()) -> Study:
     """Read and validate a study. `overrides` are `KEY=VALUE` texts or a mapping, as for `--set`."""
     path = study_path(source)
-    text = read_text(path, limits.STUDY_BYTES)
+    data = read_bytes(path, limits.STUDY_BYTES)
     with located(path):
-        plan, settings = _split(parse_yaml(text))
+        text = as_text(data)
+        tree = parse_yaml(text.text)
+        doubts = (f"{path.name}: {text.doubt()}",) if text.guessed and not repr(tree).isascii() else ()
+        with located(text.doubt().removesuffix(".")) if doubts else nullcontext():
+            plan, settings = _split(tree)
     with located("--set"):
         fixed = _apply(overrides, plan)
     with located(path):
-        return _study(path, plan, overlay(settings, fixed), fixed)
+        return _study(path, plan, overlay(settings, fixed), fixed, doubts)
 
 
 def _split(tree: object) -> tuple[dict[str, Any], Keys]:
@@ -132,13 +138,24 @@ def _name(path: Path, given: object) -> str:
     return given
 
 
-def _study(path: Path, plan: dict[str, Any], settings: Keys, fixed: Keys) -> Study:
+def _study(path: Path, plan: dict[str, Any], settings: Keys, fixed: Keys, doubts: tuple[str, ...]) -> Study:
+    accounts: dict[tuple[str, ...], Account] = {}
+
     def section(name: str, read: Any, default: Any) -> Any:
         with located(name):
             return default if plan.get(name) is None else read(plan[name])
 
     def designs(raw: object) -> list[Keys]:
-        return read_design_table(beside(path, raw)) if isinstance(raw, str | Path) else read_design_rows(raw)
+        if not isinstance(raw, str | Path):
+            return read_design_rows(raw)
+        table, accounts["designs",] = read_design_table(beside(path, raw))
+        return table
+
+    def reference(raw: object) -> list[dict[str, Any]]:
+        named = {*sweep, *listed, *sampled}
+        given = "flow.velocity" in named or ("flow.fan" not in named and "flow.fan" not in settings)
+        table, accounts["reference",] = read_reference(beside(path, raw), velocity_is_found=not given)
+        return table
 
     taken = set(fixed).union(*(replaced_by(key, value) for key, value in fixed.items() if "." in key))
 
@@ -171,5 +188,7 @@ def _study(path: Path, plan: dict[str, Any], settings: Keys, fixed: Keys) -> Stu
         fixed=frozenset(taken),
         baseline=section("baseline", read_keys, {}),
         optimize=optimize,
-        reference=section("reference", lambda raw: read_reference(beside(path, raw)), []),
+        reference=section("reference", reference, []),
+        _accounts=accounts,
+        _doubts=doubts,
     )

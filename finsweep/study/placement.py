@@ -85,8 +85,9 @@ def _check_sources(design: Design) -> None:
             if by > _SLACK:
                 raise InputError(
                     f"sources.{each.name} overhangs the base by {_mm(by)} in {axis}. It is "
-                    f"{_mm(each.length, each.width)}, centred at x = {_mm(each.x)} from the upstream edge and "
-                    f"y = {_mm(each.y)} from the centre line, on a base of {_mm(length, width)}. Move or shrink it."
+                    f"{_mm(each.length, each.width)}, centred at x = {_mm(each.x)} from the upstream edge "
+                    f"and y = {_mm(each.y)} from the centre line, on a base of {_mm(length, width)}. Move or "
+                    "shrink it."
                 )
     for a, b in combinations(design.sources, 2):
         shared = (a.length + b.length) / 2 - abs(a.x - b.x), (a.width + b.width) / 2 - abs(a.y - b.y)

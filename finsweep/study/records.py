@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from ..design import Design
+from ..design.fans import STANDARD_DENSITY
 from ..design.identity import case_id
 
 Value = float | int | str | bool
@@ -43,6 +44,16 @@ class Optimize:
     seed: int = 0
 
 
+SOURCE_NAME = r"[\w-]{1,40}"
+
+
+def _of_fan(name: str, otherwise: float) -> Callable[[Design], Value | None]:
+    """A stored design may have a fan without a setup."""
+    return lambda design: (
+        (getattr(design.flow.fan_setup, name, None) or otherwise) if design.flow.fan else None
+    )
+
+
 _DERIVED: dict[str, Callable[[Design], Value | None]] = {
     "fins.gap_ratio": lambda design: design.fins.gap / design.fins.thickness,
     "fins.total_length": lambda design: design.fins.flow_length,
@@ -50,13 +61,20 @@ _DERIVED: dict[str, Callable[[Design], Value | None]] = {
     "fins.fill": lambda design: design.fins.thickness / design.fins.pitch,
     "fins.per_side": lambda design: round((design.fins.count or 0) ** 0.5) or None,
     "flow.fluid": lambda design: design.flow.fluid.name,
+    "flow.altitude": lambda design: design.flow.altitude or (None if design.flow.pressure else 0.0),
+    "flow.fan_speed": _of_fan("speed", 1.0),
+    "flow.fan.parallel": _of_fan("parallel", 1),
+    "flow.fan.series": _of_fan("series", 1),
+    "flow.fan.density": lambda design: (
+        _of_fan("rated_density", STANDARD_DENSITY)(design) if design.flow.fluid.density <= 100 else None
+    ),
     "duct": lambda design: "open" if design.duct and design.duct.open else None,
 }
 
 
 def split_source(name: object) -> tuple[str, str] | None:
     """The source and the rest of a key or column such as `sources.cpu.x`."""
-    found = re.fullmatch(r"sources\.([\w-]{1,40})\.(\w+)", name) if isinstance(name, str) else None
+    found = re.fullmatch(rf"sources\.({SOURCE_NAME})\.(\w+)", name) if isinstance(name, str) else None
     return (found[1], found[2]) if found else None
 
 

@@ -19,7 +19,9 @@ from ..design.materials import material_name
 from ..errors import InputError
 from ..reading.text import fold, quoted, unknown
 from .records import Value, split_source
-from .values import Choice, Interface, Name, Quantity, Rule, Switch, Whole
+from .values import Choice, FanSpeed, Interface, Name, Quantity, Rule, Switch, Unit, Whole
+
+FAN_FLOW, FAN_PRESSURE = "flow_rate or air_flow", "pressure or length"
 
 
 def _length(bare: float, low: float = 1e-6) -> Quantity:
@@ -69,13 +71,18 @@ class FinsKeys(_Section):
 class BaseKeys(_Section):
     thickness: Annotated[float, _length(0.09, 0)] = _key("Base thickness", "CFD needs more than 0.", 0.0)
     temperature: _Temperature = _key("Base temperature", "Of the underside.")
-    heat_flux: Annotated[float, Quantity("heat_flux", 1e-3, 1e9)] = _key("Heat flux", "Into the underside.")
-    power: Annotated[float, Quantity("power", 1e-9, 1e7)] = _key(
+    heat_flux: Annotated[float, Quantity(
+        "heat_flux", 1e-3, 1e9, instead=("power", "Give it as base.power."))] = _key(
+        "Heat flux", "Into the underside.")
+    power: Annotated[float, Quantity(
+        "power", 1e-9, 1e7, instead=("heat_flux", "Give it as base.heat_flux."))] = _key(
         "Power", "Into the whole base; without `base.width`, into one pitch.")
     width: Annotated[float, _length(0.99)] = _key(
         "Base width", "With it, totals are for the whole heat sink; without, for one pitch.")
     length: Annotated[float, _length(0.99)] = _key("Base length", "Pins only; required for them.")
-    interface_resistance: Annotated[float, Quantity("impedance", 0, 1, (0, 0.005), "K cm2/W")] = _key(
+    interface_resistance: Annotated[float, Quantity("impedance", 0, 1, (0, 0.005), "K cm2/W", instead=(
+        "resistance", "This key is per area: multiply by the base's area in cm2, and write K cm2/W. A "
+        "device under `sources:` takes its `interface` in K/W."))] = _key(
         "Interface resistance", "Per area, between the heat source and the base. Models only.", 0.0)
 
 
@@ -103,20 +110,43 @@ class FluidKeys(_Section):
         "Expansion coefficient", "For natural convection. A gas given by numbers defaults to 1 / T.")
 
 
+class FanKeys(_Section):
+    name: Annotated[str, Name("a table's file")] = _key(
+        "Fan", "A fan's or pump's curve; also `flow.fan.file`. Needs `base.width`.")
+    flow: Annotated[str, Unit(FAN_FLOW, "CFM or m3/h")] = _key(
+        "Fan's flow unit", "For a file that names none.")
+    pressure: Annotated[str, Unit(FAN_PRESSURE, "Pa, inH2O, or m of head")] = _key(
+        "Fan's pressure unit", "Likewise. With both units, the file needs no header.")
+    density: Annotated[float, Quantity("density", 0.01, 100, (0.3, 100), "lb/ft3")] = _key(
+        "Fan's rated density", "Of the gas that the curve is for: the file's, or else 1.2 kg/m3.")
+    parallel: Annotated[int, Whole("number", 1, 100)] = _key(
+        "Fans in parallel", "Identical fans side by side: their flows add.", 1)
+    series: Annotated[int, Whole("number", 1, 10)] = _key(
+        "Fans in series", "Identical fans in line: their pressures add.", 1)
+
+
 class FlowKeys(_Section):
     fluid: FluidKeys
     temperature: _Temperature = _key("Inlet temperature", "Inlet, or ambient; required.")
-    pressure: Annotated[float, Quantity("pressure", 100, 1e8, (2000, 1e8), "kPa")] = _key(
+    pressure: Annotated[float, Quantity(
+        "pressure", 100, 1e8, (2000, 1e8), "kPa or hPa or bar or psi", ATMOSPHERE,
+        ("altitude", "Give it as flow.altitude."))] = _key(
         "Pressure", "Absolute, for the fluid's properties.", ATMOSPHERE)
+    altitude: Annotated[float, Quantity("altitude", -500, 20_000)] = _key(
+        "Altitude", "Gives the standard atmosphere's pressure, but not its temperature.")
     properties_at: _Temperature = _key(
         "Property temperature", "By default the inlet's, or the film's in natural convection.")
-    velocity: Annotated[float, Quantity("velocity", 1e-6, 1000, (0, 150), "ft/min")] = _key(
+    velocity: Annotated[float, Quantity("velocity", 1e-6, 1000, (0, 150), "ft/min", instead=(
+        "flow_rate", "Give it as flow.flow_rate."))] = _key(
         "Approach velocity", "Upstream of the fins; in a duct, the mean over the empty duct.")
-    flow_rate: Annotated[float, Quantity("flow_rate", 1e-12, 100, (0, 1), "CFM")] = _key(
+    flow_rate: Annotated[float, Quantity("flow_rate", 1e-12, 100, (0, 1), "CFM", instead=(
+        "velocity", "Give it as flow.velocity."))] = _key(
         "Flow rate", "Through the duct, or through the whole heat sink. Needs `base.width`.")
     direction: Annotated[str, Choice("along", "down")] = _key(
         "Flow direction", "`down` is a fan on top, blowing into the fins.", "along")
-    fan: Annotated[str, Name("a CSV file")] = _key("Fan", "Flow against pressure. Needs `base.width`.")
+    fan: FanKeys
+    fan_speed: Annotated[float, FanSpeed()] = _key(
+        "Fan speed", "Of the curve's, by the fan laws; or in rpm, where the file gives speeds.")
     natural: Annotated[bool, Switch()] = _key("Natural convection", "Vertical fins. Models only.", False)
     h: Annotated[float, Quantity("h", 1e-3, 1e7)] = _key("Given h", "On every wetted surface. Models only.")
     walls: Annotated[str, Choice(*get_args(design.Walls))] = _key(
@@ -228,23 +258,28 @@ KEYS = _Keys(_walk(DesignKeys, ()))
 DEFAULTS = {name: key.default for name, key in KEYS.items() if key.default is not None}
 # Keys newer than the first release. Left out, they stay out of a resolved study, so that what that release
 # stored still compares equal.
-UNSTATED = ("flow.direction", "solver.domain")
-SECTIONS = (*DesignKeys.model_fields, "flow.fluid", "sources")
+UNSTATED = ("flow.direction", "solver.domain", "flow.fan.parallel", "flow.fan.series")
+SECTIONS = (*DesignKeys.model_fields, "flow.fluid", "flow.fan", "sources")
 ALIASES = {
     "solid.name": "solid",
     "solid.material": "solid",
     "material": "solid",
     "flow.fluid.name": "flow.fluid",
+    "flow.fan.file": "flow.fan",
+    "flow.fan.name": "flow.fan",
     "duct.name": "duct",
 }
 
+DRIVES = ("flow.velocity", "flow.flow_rate", "flow.fan", "flow.natural", "flow.h")
+FAN_KEYS = tuple(name for name in KEYS if name.startswith(("flow.fan.", "flow.fan_")))
 # A design has one key of each group. Setting or sweeping one replaces the file's choice.
 ALTERNATIVES = (
     ("fins.gap", "fins.gap_ratio", "fins.pitch", "fins.count", "fins.per_side"),
     ("fins.length", "fins.total_length"),
     ("fins.thickness", "fins.diameter", "fins.fill"),
     ("base.temperature", "base.heat_flux", "base.power", "sources"),
-    ("flow.velocity", "flow.flow_rate", "flow.fan", "flow.natural", "flow.h"),
+    DRIVES,
+    ("flow.pressure", "flow.altitude"),
     ("duct", "duct.width"),
     ("duct", "duct.height"),
 )
@@ -254,6 +289,7 @@ _REPLACES = {key: set(group) - {key} for group in ALTERNATIVES for key in group}
     "flow.fluid": set(FLUID_NUMBERS),
     "duct": {"duct.width", "duct.height"},
 }
+_REPLACES |= {drive: _REPLACES[drive] | set(FAN_KEYS) for drive in DRIVES if drive != "flow.fan"}
 
 
 def family(key: str) -> str:

@@ -3,16 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
+from ..design.fans import LEAST_RPM
 from ..errors import InputError
 from ..reading import limits
-from ..reading.tables import read_table
 from ..reading.text import located, quoted
 from ..reading.units import read_quantity, split_quantity
 from .records import Keys, Value
-from .schema import ALIASES, KEYS, check_key, is_whole, parse_key
+from .schema import KEYS, check_key, is_whole, parse_key
 from .settings import flatten, options, read_keys, refuse_rivals
 from .values import Choice, Quantity, Whole
 
@@ -44,6 +43,8 @@ def _ends(key: str, low: object, high: object) -> tuple[float, float]:
     ends: Any = parse_key(key, low), parse_key(key, high)
     if any(isinstance(end, str) for end in ends):
         raise InputError(f"{key}: a range must be per area, such as K cm2/W. Values in K/W can be listed.")
+    if KEYS[key].kind == "fan_speed" and min(ends) < LEAST_RPM <= max(ends):
+        raise InputError(f"{key}: one end is a share and the other is in rpm. Give both alike.")
     if ends[0] >= ends[1]:
         raise InputError(f"{key}: {quoted(low)} is not below {quoted(high)}. Give the lower end first.")
     return ends[0], ends[1]
@@ -95,17 +96,12 @@ def read_bounds(tree: object) -> Bounds:
 
 def read_design_rows(rows: object) -> list[Keys]:
     if not isinstance(rows, list) or not rows:
-        raise InputError("give a list of rows such as `- {fins.rows: 2}`, or the name of a CSV file.")
+        raise InputError("give a list of rows such as `- {fins.rows: 2}`, or the name of a table's file.")
     designs = []
     for number, row in enumerate(rows, 1):
         with located(f"row {number}"):
             designs.append(read_keys(row))
     return designs
-
-
-def read_design_table(path: Path) -> list[Keys]:
-    kinds = {name: key.kind for name, key in KEYS.items()}
-    return read_table(path, kinds, aliases=ALIASES, strict=True, convert=parse_key)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A validated study and its cases."""
 
 import gc
+import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
@@ -8,23 +9,31 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..design import Fan
+from ..design.fans import RatedFan
 from ..errors import InputError
+from ..reading.account import Account
+from ..reading.sheets import split_sheet
 from ..reading.text import located, quoted
 from . import checks, schema
-from .data_files import read_fan
 from .expand import Values, case_maker
+from .fan_file import read_fan
 from .records import Case, Keys, Optimize, Value
 from .settings import overlay
 from .space import Sample
+from .stall import estimated_stalls
+
+FanKey = tuple[str, str, str]  # a file as the study names it, and the units that it gives for the two columns
 
 
 def beside(study_file: Path, name: object) -> Path:
     """A file that a study names: next to the study, or else in the current folder."""
     if not isinstance(name, str | Path) or not str(name).isprintable() or len(str(name)) > 250:
-        raise InputError(f"'{quoted(name)}' is not a file name. Name a CSV file.")
+        raise InputError(f"'{quoted(name)}' is not a file name. Name a CSV or .xlsx file.")
     path = Path(str(name).replace("\\", "/"))
-    return path if path.exists() and not (study_file.parent / path).exists() else study_file.parent / path
+    file = split_sheet(path)[0]
+    # os.path.exists is false for a name that the system refuses, which reading it then reports.
+    here = os.path.exists(file) and not os.path.exists(study_file.parent / file)  # noqa: PTH110
+    return path if here else study_file.parent / path
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,8 +51,10 @@ class Study:
     optimize: Optimize | None
     reference: list[dict[str, Any]]
     _makers: dict[Any, Callable[[Values], Case]] = field(default_factory=dict)
-    _fans: dict[str, Fan] = field(default_factory=dict)
+    _fans: dict[FanKey, RatedFan] = field(default_factory=dict)
     _left_out: list[str] = field(default_factory=list)
+    _accounts: dict[tuple[str, ...], Account] = field(default_factory=dict)  # by the key that names the table
+    _doubts: tuple[str, ...] = ()  # about the study file itself
 
     def __repr__(self) -> str:
         return f"<Study {self.name} from {self.path}>"
@@ -98,11 +109,22 @@ class Study:
             self._makers[kind] = case_maker(self.settings, names, row, self.fixed, self._fan)
         return self._makers[kind]
 
-    def _fan(self, name: str) -> Fan:
-        if name not in self._fans:
+    def _fan(self, name: str, flow: str, pressure: str) -> RatedFan:
+        key = name, flow, pressure
+        if key not in self._fans:
             with located("flow.fan"):
-                self._fans[name] = read_fan(beside(self.path, name))
-        return self._fans[name]
+                self._fans[key], self._accounts["flow.fan", *key] = read_fan(
+                    beside(self.path, name), flow, pressure
+                )
+        return self._fans[key]
+
+    def rated_fans(self) -> dict[FanKey, RatedFan]:
+        """What the files of the cases' fans say."""
+        return dict(self._fans) if self.cases else {}
+
+    def tables(self) -> list[tuple[str, Account]]:
+        """How each table was read, with the key that names it."""
+        return [(key[0], account) for key, account in self._accounts.items()] if self.cases else []
 
     def _case(self, keys: Keys) -> Case:
         row = tuple(keys.values())
@@ -133,6 +155,8 @@ class Study:
         defaults = {key: value for key, value in schema.DEFAULTS.items() if key not in schema.UNSTATED}
         if self.settings.keys() & set(schema.FLUID_NUMBERS):
             del defaults["flow.fluid"]
+        if "flow.altitude" in self.settings:
+            del defaults["flow.pressure"]
         values = defaults | self.settings
         for key in filter(values.__contains__, dict.fromkeys([*schema.KEYS, *sorted(values)])):
             has_parts = any(other.startswith(f"{key}.") for other in values)
@@ -161,8 +185,9 @@ class Study:
             checks.require_solvable((*cases, *baselines))
 
     def warnings(self) -> list[str]:
-        """Where the assumptions behind the numbers (one phase, constant properties) are in doubt."""
-        found = checks.caveats(self.cases)
+        """Where the inputs, or the assumptions behind the numbers (one phase, a steady fan), are in doubt."""
+        found = [*self._doubts, *(line for _, account in self.tables() for line in account.warnings())]
+        found += [*checks.caveats(self.cases), *estimated_stalls(self.cases)]
         fins = [case.design.fins for case in self.cases]
         if all(each.rows == 1 for each in fins) and any(each.offset for each in fins):
             found.append("fins.offset shifts every second row, so it does nothing while fins.rows is 1.")

@@ -1,5 +1,6 @@
 """The report of `finsweep estimate` and `finsweep optimize`: one HTML file that works offline."""
 
+import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,12 +10,17 @@ from markupsafe import Markup
 
 from finsweep.optimize.goal import Outcome, describe_goal, limits_reached, named, why_infeasible
 from finsweep.optimize.search import best_case
-from finsweep.results.estimate import headline, range_warnings, scope
+from finsweep.results.estimate import estimate, headline, range_warnings, scope
+from finsweep.results.reference import compare_estimate
 from finsweep.study.checks import caveats
 from finsweep.study.columns import display, heading, label
+from finsweep.study.stall import fan_doubts
 from finsweep.system.files import write_whole
 
 from ..plots.estimate import design_charts, scatter
+from ..plots.fan import fan_chart
+from .inputs import inputs
+from .measurements import estimate_rows, findings
 from .templates import render
 
 if TYPE_CHECKING:
@@ -45,6 +51,8 @@ def write_estimate_page(
 ) -> None:
     """Write the page. With an `outcome`, `table` is its designs, best first; else the coolest leads."""
     goal = study.optimize if outcome else None
+    # A search's table holds other designs than the study's cases.
+    comparison = compare_estimate(study, estimate(study) if outcome and study.reference else table)
     if outcome is None:
         table = table.sort_values("thermal_resistance", kind="stable")
     keys = list(dict.fromkeys([*study.swept, *(goal.vary if goal else ())]))
@@ -72,6 +80,7 @@ def write_estimate_page(
             key: (50 * (table[key] - low) / (high - low)).round() for key, (low, high) in goal.vary.items()
         }
         listed = table[~table[keys].assign(**cells).duplicated()]
+    on_fan = design.flow.fan and pd.notna(row.get("flow_rate"))
     page = render(
         "estimate.html",
         name=study.name,
@@ -85,7 +94,10 @@ def write_estimate_page(
             if name != "model_note" and (text := display(name, row[name]))
         ],
         caveats=range_warnings(table.head(1)),
-        warnings=caveats([case]),
+        warnings=[*caveats([case]), *fan_doubts(design, row.get("flow_rate", math.nan)).values()],
+        findings=findings(comparison, "model"),
+        compared=estimate_rows(comparison, study.swept, LISTED),
+        inputs=inputs(study.tables(), [fan_chart(design, row)] if on_fan else []),
         charts=charts,
         total=len(table),
         headings=[heading(name) for name in names],

@@ -1,5 +1,6 @@
 """Measurements, with the CFD and a correlation drawn over them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,22 +26,44 @@ class Measurements:
     sources: list[str]
 
 
-def measurements(results: Results, comparison: pd.DataFrame) -> Measurements | None:
-    if comparison.empty:
-        return None
-    matched = comparison.dropna(subset=["error"])
-    findings = []
+def findings(comparison: pd.DataFrame, ours: str) -> list[str]:
+    """A sentence for each measured column. `ours` is what was compared: the `CFD` or the `model`."""
+    matched, lines = comparison.dropna(subset=["error"]), []
     for row in rms_errors(comparison).to_dict("records") if len(matched) else ():
         names = " or ".join(
             filter(None, matched[matched["column"] == row["column"]]["correlation_name"].unique())
         )
         other = f" ({names}: {percent(row['correlation_error'])})" if names else ""
-        findings.append(
-            f"Against {count(row['points'], 'measurement')} of {noun(row['column'])}, the CFD's RMS error "
+        lines.append(
+            f"Against {count(row['points'], 'measurement')} of {noun(row['column'])}, the {ours}'s RMS error "
             f"is {percent(row['error'])}{other}."
         )
     if lacking := len(comparison) - len(matched):
-        findings.append(f"No CFD figure matches {count(lacking, 'measurement')}.")
+        lines.append(f"No {ours} figure matches {count(lacking, 'measurement')}.")
+    return lines
+
+
+def estimate_rows(
+    comparison: pd.DataFrame, swept: Sequence[str], most: int
+) -> tuple[list[str], list[list[str]]]:
+    """The headings and the first rows of a comparison with the models, as text, without empty columns."""
+    rows = []
+    for record in comparison.head(most).to_dict("records"):
+        shown = _row(record, None)
+        rows.append(
+            {"Label": record["label"]}
+            | {heading(key): display(key, record[key], False) for key in swept}
+            | {"Figure": shown["figure"], "Measured": shown["reference"], "Model": shown["ours"]}
+            | {"Error": shown["error"], "Note": record["note"]}
+        )
+    headings = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
+    return headings, [[row[name] for name in headings] for row in rows]
+
+
+def measurements(results: Results, comparison: pd.DataFrame) -> Measurements | None:
+    if comparison.empty:
+        return None
+    matched = comparison.dropna(subset=["error"])
     position = {row.id: n for n, row in reversed(list(enumerate(results.rows)))}
     charts = [
         _chart(results, str(column), str(name), group, position)
@@ -48,7 +71,7 @@ def measurements(results: Results, comparison: pd.DataFrame) -> Measurements | N
     ]
     rows = [_row(record, position) for record in comparison.head(MOST_ROWS).to_dict("records")]
     sources = [str(source) for source in comparison["source"].unique() if source]
-    return Measurements(findings, charts, rows, len(comparison) - len(rows), sources)
+    return Measurements(findings(comparison, "CFD"), charts, rows, len(comparison) - len(rows), sources)
 
 
 def _groups(results: Results, matched: pd.DataFrame) -> Any:
@@ -68,7 +91,7 @@ def _groups(results: Results, matched: pd.DataFrame) -> Any:
     return matched.assign(curve=curves).groupby(["curve", "column"], sort=False)
 
 
-def _row(record: dict[Any, Any], position: dict[str, int]) -> dict[str, Any]:
+def _row(record: dict[Any, Any], position: dict[str, int] | None) -> dict[str, Any]:
     column = record["column"]
     shown = {name: display(column, record[name], False) for name in ("reference", "ours", "correlation")}
     if np.isfinite(record["low"] + record["high"]):
@@ -76,7 +99,7 @@ def _row(record: dict[Any, Any], position: dict[str, int]) -> dict[str, Any]:
         shown["reference"] += f" ({low} to {high})"
     for name in ("error", "correlation_error"):
         shown[name] = percent(record[name], "+") if np.isfinite(record[name]) else ""
-    number = position[record["case"]] + 1 if record["case"] else None
+    number = position[record["case"]] + 1 if position and record["case"] else None
     return (
         record
         | shown

@@ -13,6 +13,7 @@ from typing import Any
 
 import pandas as pd
 
+from finsweep.design.fans import RatedFan, speed_text
 from finsweep.errors import InputError, TooFewCases
 from finsweep.optimize.cfd.journal import recommendation
 from finsweep.optimize.cfd.summary import Summary
@@ -94,14 +95,19 @@ def _typed(key: str, value: Value) -> str:
     if isinstance(value, bool | str):
         return str(value).lower() if isinstance(value, bool) else value
     kind = describe(key).kind
+    if kind == "fan_speed":
+        return speed_text(value).replace(" ", "")
     return f"{value * 1e3:.10g}mm" if kind == "length" else f"{value:.10g}{'K' * (kind == 'temperature')}"
 
 
 def _study(manifest: Manifest) -> Study:
     """Enough of the study to make other designs, without its file or its fan's."""
     settings = flatten({name: part for name, part in manifest.study.items() if name not in _PLAN})
-    fans = {
-        str(row.keys.get("flow.fan", settings.get("flow.fan"))): row.design.flow.fan
+    # A manifest of format 1 has only the curves that its cases were solved with.
+    fans = manifest.fans or {
+        (str(row.keys.get("flow.fan", settings.get("flow.fan"))), "", ""): RatedFan(
+            (row.design.flow.fan,), final=True
+        )
         for row in manifest.rows
         if row.design.flow.fan
     }

@@ -156,7 +156,7 @@ def test_a_constraint_on_a_derived_key_and_a_swept_material(run):
     )
     best, _ = run(f"optimize {study} --json")
     assert (best["solid"], best["fins.count"]) == ("copper", 20)  # 20 fins leave 2.53 mm, and 21 leave 2.37
-    assert best["pressure_drop"] / 9.80665 == approx(
+    assert best["pressure_drop"] / 9.80665 / (1.16 / 1.2) == approx(
         np.interp(best["flow_rate"] / 4.719474e-4, [0, 10, 30], [6, 4, 0])
     )
 

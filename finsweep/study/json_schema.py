@@ -1,0 +1,141 @@
+"""The study file as a JSON Schema, so that an editor completes keys and shows their units.
+
+It comes from the keys that validation uses. It knows each key's usual spelling, and leaves quantities with
+units, and keys that depend on each other, to `finsweep check`.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ..design.materials import MATERIALS
+from ..reading.units import SI
+from .records import SOURCE_NAME
+from .schema import ALIASES, KEYS, SOURCE_KEYS, Key
+from .values import Choice, Quantity, Switch, Whole
+
+Schema = dict[str, Any]
+_EXAMPLES = {"solid": list(MATERIALS), "flow.fluid": ["air", "water", "INCOMP::MEG-30%"]}
+
+
+def _help(title: str, text: str) -> Schema:
+    return {"title": title, "description": text}
+
+
+def _value(name: str, key: Key) -> Schema:
+    rule, text = key.rule, f"{key.meaning} Values: {key.rule.allowed()}.".strip()
+    schema: Schema = {"type": "string"}
+    if isinstance(rule, Quantity):
+        low, high = max(rule.low, rule.bare[0]), min(rule.high, rule.bare[1])
+        number = "integer" if isinstance(rule, Whole) else "number"
+        schema = {
+            "type": [number, "string"],
+            "minimum": low,
+            "maximum": high,
+            "pattern": r"^\s*[-+−]?[.,]?\d",
+        }
+        if SI[rule.kind]:
+            text += f" A bare number is in {SI[rule.kind]}; or write a unit"
+            text += f", such as {rule.likely}." if rule.likely else "."
+    elif isinstance(rule, Switch):
+        schema = {"anyOf": [{"type": "boolean"}, {"enum": ["yes", "no", "on", "off", 0, 1]}]}
+    elif isinstance(rule, Choice):
+        schema = {"enum": list(dict.fromkeys([*rule.options, *rule.spellings]))}
+    elif name in _EXAMPLES:
+        schema["examples"] = _EXAMPLES[name]
+    return _help(key.label, text) | schema | ({} if key.default is None else {"default": key.default})
+
+
+def _object(properties: Schema, **more: Any) -> Schema:
+    return {"type": "object", "properties": properties, "additionalProperties": False, **more}
+
+
+def _tree(leaves: Mapping[str, Schema]) -> Schema:
+    """Properties that take each key dotted, nested, or partly both."""
+    properties = dict(leaves)
+    for section in dict.fromkeys(n[:at] for n in leaves for at, c in enumerate(n) if c == "."):
+        inner = {n.removeprefix(f"{section}."): s for n, s in leaves.items() if n.startswith(f"{section}.")}
+        nested = _object(_tree(inner))
+        properties[section] = {"anyOf": [leaves[section], nested]} if section in leaves else nested
+    return properties
+
+
+def _keys(wrap: Callable[[Schema], Schema], numbers_only: bool = False) -> Schema:
+    """An object of design keys. `wrap` turns the schema of one value into what may stand there."""
+
+    def leaves(keys: Mapping[str, Key], prefix: str = "") -> dict[str, Schema]:
+        return {
+            name: _help(key.label, _value(name, key)["description"])
+            | wrap({"$ref": f"#/definitions/{prefix}{name}"})
+            for name, key in keys.items()
+            if isinstance(key.rule, Quantity) or not numbers_only
+        }
+
+    fixed, source = leaves(KEYS), leaves(SOURCE_KEYS, "source.")
+    fixed |= {alias: fixed[name] for alias, name in ALIASES.items() if name in fixed}
+
+    def sources(prefix: str) -> Schema:
+        dotted = {f"^{prefix}{SOURCE_NAME}\\.{part}$": schema for part, schema in source.items()}
+        return dotted | {f"^{prefix}{SOURCE_NAME}$": _object(source)}
+
+    named = _help("Sources", "Devices on the underside, each under a name of your own.")
+    return _object(
+        _tree(fixed) | {"sources": named | _object({}, patternProperties=sources(""))},
+        patternProperties=sources("sources\\."),
+    )
+
+
+def _one(value: Schema) -> Schema:
+    return {"allOf": [value]}  # draft 7 ignores whatever stands beside a $ref
+
+
+def _swept(value: Schema) -> Schema:
+    ends = {
+        "from": value,
+        "to": value,
+        "steps": {"type": "integer", "minimum": 2},
+        "step": {"type": ["number", "string"]},
+    }
+    return {"anyOf": [value, {"type": "array", "items": value}, _object(ends, required=["from", "to"])]}
+
+
+def _bounded(value: Schema) -> Schema:
+    pair = {"type": "array", "items": value, "minItems": 2, "maxItems": 2}
+    return {"anyOf": [pair, _object({"from": value, "to": value}, required=["from", "to"])]}
+
+
+def study_schema() -> Schema:
+    def ref(name: str) -> Schema:
+        return _one({"$ref": f"#/definitions/{name}"})
+
+    whole, text = {"type": "integer", "minimum": 0}, {"type": "string"}
+    texts = {"type": ["string", "array"], "items": text}
+    vary = _help("Bounds", "For each key, [low, high].") | ref("bounds")
+    plan = {
+        "name": _help("Name", "Results go to results/<name>/. By default, the file's name.")
+        | {"type": ["string", "number"]},
+        "sweep": _help("Sweep", "For each key, a list, or from, to and steps.") | _keys(_swept),
+        "designs": _help("Designs", "Rows of keys that change together, or a table's file.")
+        | {"type": ["string", "array"], "items": ref("design")},
+        "sample": _help("Sample", "Points spread over bounds.")
+        | _object(
+            dict.fromkeys(("count", "points", "seed", "block"), whole)
+            | {"method": {"enum": ["sobol", "latin-hypercube", "lhs"]}, "vary": vary, "bounds": vary}
+        ),
+        "baseline": _help("Baseline", "What the figures of merit compare with.") | ref("design"),
+        "optimize": _help("Optimize", "Objectives, constraints such as `mass <= 120 g`, and bounds.")
+        | _object(
+            dict.fromkeys(("minimize", "maximize", "minimise", "maximise", "subject_to"), texts)
+            | {"vary": vary, "budget": whole, "seed": whole}
+        ),
+        "reference": _help("Reference", "A table of measurements to compare with.") | text,
+    }
+    design = _keys(_one)
+    every = dict(KEYS) | {f"source.{name}": key for name, key in SOURCE_KEYS.items()}
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "A finsweep study",
+        **design,
+        "properties": plan | {"optimise": plan["optimize"]} | design["properties"],
+        "definitions": {name: _value(name, key) for name, key in every.items()}
+        | {"design": design, "bounds": _keys(_bounded, numbers_only=True)},
+    }

@@ -1,0 +1,100 @@
+"""Tables that are headed by study keys: designs, and measurements to compare with."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..reading.account import Account
+from ..reading.headings import Heading, Headings
+from ..reading.tables import read_table
+from ..reading.text import located, quoted
+from ..reading.units import parse_quantity
+from .columns import COLUMNS, PER_SOURCE
+from .records import Keys, split_source
+from .schema import ALIASES, KEYS, fold_key, parse_key
+from .values import Interface
+
+_KEY_KINDS = {name: key.kind for name, key in KEYS.items()}
+_PLAIN_ENGLISH = {
+    "fins.count": ("number of fins", "no. of fins", "no of fins", "fins", "number of pins", "pin count"),
+    "fins.gap": ("fin spacing", "channel width"),
+    "fins.length": ("fin length",),
+    "fins.height": ("pin height",),
+    "fins.rows": ("number of rows",),
+    "base.power": ("heat load",),
+    "flow.temperature": ("ambient", "ambient temperature", "air temperature"),
+    "flow.velocity": ("velocity", "air velocity", "air speed", "inlet velocity"),
+    "flow.fluid": ("coolant",),
+}
+_KEY_ALIASES = (
+    # `Pressure` alone is as likely to be a pressure drop.
+    {key.label: name for name, key in KEYS.items() if name != "flow.pressure"}
+    | {alias: name for name, aliases in _PLAIN_ENGLISH.items() for alias in aliases}
+    | ALIASES
+)
+_BOUNDS = ("", "_low", "_high")
+
+
+def is_figure(name: str) -> bool:
+    """Whether this is a result that can be measured."""
+    found = split_source(name)
+    return found[1] in PER_SOURCE if found else name in COLUMNS and COLUMNS[name].kind != "text"
+
+
+def _source_key(title: str) -> tuple[str, str] | None:
+    key = fold_key(title)
+    if not split_source(key) or key not in KEYS:
+        return None
+    return key, "impedance or resistance" if isinstance(KEYS[key].rule, Interface) else KEYS[key].kind
+
+
+def _source_column(title: str) -> tuple[str, str] | None:
+    name = fold_key(title)
+    if split_source(name) and is_figure(re.sub("_(low|high)$", "", name)):
+        return name, "temperature"
+    return _source_key(title)
+
+
+def read_design_table(path: Path) -> tuple[list[Keys], Account]:
+    known = Headings(_KEY_KINDS, _KEY_ALIASES, _source_key, strict=True)
+    table = read_table(path, known, lambda column, text: parse_key(column.name, text))
+    return [row.by_name() for row in table.rows], table.account
+
+
+def read_reference(path: Path, velocity_is_found: bool = False) -> tuple[list[dict[str, Any]], Account]:
+    """Measurements in SI, by column: dotted keys, `Re_Dh`, results with their bounds, label and source.
+
+    A `velocity` is the key `flow.velocity`, unless `velocity_is_found`, as it is on a fan.
+    """
+    figures = {name: column.kind for name, column in COLUMNS.items() if is_figure(name)}
+    if not velocity_is_found:
+        del figures["velocity"]
+    measured = {f"{name}{end}": kind for name, kind in figures.items() for end in _BOUNDS}
+    aliases = _KEY_ALIASES | {COLUMNS[name].label: name for name in figures} | {"rth": "thermal_resistance"}
+    if velocity_is_found:
+        aliases |= dict.fromkeys(_PLAIN_ENGLISH["flow.velocity"], "velocity")
+    kinds = _KEY_KINDS | measured | {"label": "text", "source": "text"}
+    table = read_table(path, Headings(kinds, aliases, _source_column, strict=True), _measurement)
+    rows = [row.by_name() for row in table.rows]
+    with located(path):
+        if not any(is_figure(name) and name != "Re_Dh" for row in rows for name in row):
+            raise InputError("no column is a measured result. Add one such as heat_rate, j or f.")
+        for row in rows:
+            for name in filter(is_figure, row):
+                if not row.get(f"{name}_low", row[name]) <= row[name] <= row.get(f"{name}_high", row[name]):
+                    raise InputError(
+                        f"{name}: {row[name]:g} is not between {name}_low and {name}_high. Give the ends "
+                        "of the error bar, not its size."
+                    )
+    return rows, table.account
+
+
+def _measurement(column: Heading, text: str) -> Any:
+    if column.name in KEYS:
+        return parse_key(column.name, text)
+    with located(f"{column.name}: {quoted(text)}"):
+        # A forgotten unit is as likely here as in the study.
+        if like := {"temperature": "base.temperature", "flow_rate": "flow.flow_rate"}.get(column.kind):
+            return KEYS[like].rule.read(text)
+        return text if column.kind == "text" else parse_quantity(text, column.kind)
