@@ -138,7 +138,7 @@ def test_init_never_overwrites_an_edited_study(cli, workspace):
 def test_every_command_is_in_the_help_and_the_manual(cli):
     printed, manual = cli("--help").out, (CHECKOUT / "docs/commands.md").read_text()
     for name in (name for names in COMMANDS.values() for name in names):
-        assert name in printed and f"`finsweep {name} " in manual
+        assert name in printed and re.search(f"`finsweep {name}[ `]", manual)
 
 
 @pytest.mark.parametrize("module", ["finsweep.cli", "finsweep.workflow.stage", "finsweep.runner.sweep"])

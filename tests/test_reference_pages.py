@@ -44,7 +44,9 @@ def test_the_pages_examples_load(tmp_path):
         assert load_study(tmp_path / "a.yaml").cases
     tables = (DOCS / "tables.md").read_text(encoding="utf-8")
     (tmp_path / "fan.csv").write_text(re.findall(r"```csv\n(.*?)```", tables, re.DOTALL)[0])
-    (tmp_path / "a.yaml").write_text(whole.partition("flow:")[0] + re.findall(r"```yaml\n(.*?)```", tables, re.DOTALL)[0])
+    (tmp_path / "a.yaml").write_text(
+        whole.partition("flow:")[0] + re.findall(r"```yaml\n(.*?)```", tables, re.DOTALL)[0]
+    )
     assert all(case.design.flow.fan for case in load_study(tmp_path / "a.yaml").cases)
 
 

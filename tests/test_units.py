@@ -92,7 +92,9 @@ def test_fluids_match_the_textbook():
 
 def test_a_repeated_look_up_needs_no_coolprop_and_survives_a_damaged_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    script = "import sys, finsweep.design.fluids as f; print(f.fluid_at('air', 311), 'CoolProp' in sys.modules)"
+    script = (
+        "import sys, finsweep.design.fluids as f; print(f.fluid_at('air', 311), 'CoolProp' in sys.modules)"
+    )
 
     def run():
         return subprocess.check_output([sys.executable, "-c", script], text=True).rsplit(maxsplit=1)

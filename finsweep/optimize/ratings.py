@@ -96,7 +96,11 @@ def _condition(*texts: str) -> tuple[str, float | None]:
         number, unit = split_quantity(words) or ("", "")
         if unit and measures(unit, "velocity"):
             # In LFM, 1,000 is a thousand.
-            plain = re.sub(r"^(\d),(\d{3})$", r"\1\2", number) if "m/s" not in unit.lower() else number
+            plain = (
+                re.sub(r"^(\d),(\d{3})$", r"\1\2", number)
+                if "m/s" not in unit.lower()
+                else number.replace(",", ".")
+            )
             speed = abs(parse_quantity(f"{plain} {unit}", "velocity"))
             return words if speed else "natural", speed
         if re.search(_NATURAL, text, re.IGNORECASE) or (number and not number.strip("0.,")):

@@ -4,11 +4,12 @@ import codecs
 import re
 from typing import NamedTuple
 
-_STRAY = re.compile("[\udc80-\udcff]+")
+_STRAY = re.compile("[\udc80-\udcff]+")  # bytes that are not UTF-8
+_NOT_ASCII = re.compile("[^\0-\x7f]+")
 # What Western text has between ASCII characters: a letter or a sign, or a few that belong together.
 _WESTERN = re.compile(
     r"[\xa0«»“”„‘’–—…•]*"
-    r"(?:[ß-öø-ÿšžœ]{1,3}|[À-ÖØ-ߊŽŒŸ]{1,2}|[À-ÖØ-Ü][ß-öø-ü]|[°ºªµ¹²³·±×÷¼½¾€£¥§©®™‰´¡¿]{1,3})?"
+    r"(?i:[À-ÖØ-öø-ÿšžœ]|ç[ãõ]|[äöü]ß|ää|öö|é[éèç]|[áéíý][šž]|[°ºªµ¹²³·±×÷¼½¾€£¥§©®™‰´¡¿]{1,3})?"
     r"[\xa0«»“”„‘’–—…•©®™]*"
 )
 # Of several that fit equally well, the first is taken.
@@ -48,12 +49,13 @@ def decode(data: bytes) -> Decoded | None:
     except UnicodeDecodeError:
         return None
     text = data.decode(errors="surrogateescape")
-    strays = set(_STRAY.findall(text))
-    if not strays:
+    if not _STRAY.search(text):
         return Decoded(text, "UTF-8")
+    # Part of a word in another code page can pass for UTF-8 by chance, so each run is judged whole.
+    strays = filter(_STRAY.search, set(_NOT_ASCII.findall(text)))
     western = {run: run.encode(errors="surrogateescape").decode("cp1252", "replace") for run in strays}
     # Run by run, not file by file: a line pasted from an older file leaves the two encodings mixed.
-    mixed = _STRAY.sub(lambda run: western[run[0]], text)
+    mixed = _NOT_ASCII.sub(lambda run: western.get(run[0], run[0]), text)
     if all(map(_WESTERN.fullmatch, western.values())):
         return Decoded(mixed, "Windows-1252")
     return _detect(data) or (None if "\ufffd" in mixed else Decoded(mixed, "Windows-1252", guessed=True))

@@ -32,9 +32,14 @@ def blocks_of(
     header: Header, columns: Columns, known: Headings, account: Account
 ) -> tuple[Columns, list[Block]]:
     """The columns with any units from a row under the header, and the data. The rest goes to `account`."""
+
+    def typed(line: Line) -> str:
+        """A title's comma may be a decimal one."""
+        return ",".join(filter(None, line.cells)) if header.sheet.delimiter == "," else line.text
+
     every = list(header.sheet.lines())
     blocks = [
-        Block([line.text for line in every if line.number <= header.line and not _repeats(line, header)])
+        Block([typed(line) for line in every if line.number <= header.line and not _repeats(line, header)])
     ]
     lines = [line for line in every if line.number > header.line]
     first = next((line for line in lines if not line.is_comment), None)
@@ -52,7 +57,7 @@ def blocks_of(
         else:
             if parted or any(known.condition_in(each.text) for each in held):
                 above = [] if blocks[-1].lines else blocks.pop().titles
-                blocks.append(Block([*above, *(each.text for each in held)]))
+                blocks.append(Block([*above, *map(typed, held)]))
             elif held:
                 # Amid the rows, a word where a number belongs may be a slip, so it is read as a row.
                 slips = [

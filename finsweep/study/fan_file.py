@@ -17,7 +17,7 @@ from ..reading.units import parse_quantity, split_quantity, unit_scale
 from .fan_curves import MERGED, Point, are_separate, by_speed, curve_of
 from .schema import FAN_FLOW, FAN_PRESSURE
 
-_RPM = r"(?<![\d.,])(?:\d{1,3}[,. ]\d{3}|\d{3,6})[\s_]*(?:rpm|r/min|u/min|1/min|min-1)(?![a-z])"
+_RPM = r"(?<!\d)(?<!\d[.,])(?:\d{1,2}[,. ]\d{3}|\d{3,6})[\s_]*(?:rpm|r/min|u/min|1/min|min-1)(?![a-z])"
 _ASIDE = {  # columns that tell curves apart, or say what they are for
     r"((fan|pump|shaft|rotation(al)?)_?)?(speed|rpm)|n|drehzahl": ("speed", "fan_speed or text"),
     r"curve|series|model|fan|pump|setting|pwm|duty(_cycle)?|volt(age|s)?": ("curve", "text"),
@@ -212,7 +212,9 @@ def _density(table: Table) -> float | None:
     """Of the gas that the curve is for, from a column or from the title."""
     texts = [value for row in table.rows for column, value in row.values.items() if column.name == "density"]
     titles = [title for block in table.titles for title in block]
-    texts = texts or list(filter(None, [_only(r"\d*[.,]?\d+ ?(kg/m\^?[3³]|lb/ft\^?[3³])", titles)]))
+    texts = texts or list(
+        filter(None, [_only(r"(?<!\d)(?<!\d[.,])\d+([.,]\d+)? ?(kg/m\^?[3³]|lb/ft\^?[3³])", titles)])
+    )
     with located("density"):
         values = [parse_quantity(text.replace(",", "."), "density") for text in set(texts)]
     if not values or min(values) > 100:  # a liquid's
