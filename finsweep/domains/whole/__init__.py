@@ -23,8 +23,8 @@ class Whole(Domain):
     """
 
     name = "whole"
-    # A whole heat sink's wake never quite settles. In laminar flow it keeps the pressure wandering by 2 to 3 %
-    # either way, and the heat by 0.5 %. Calmer under-relaxation only slows that down.
+    # A whole heat sink's wake never quite settles. In laminar flow it keeps the pressure wandering by 2 to
+    # 3 % either way, and the heat by 0.5 %. Calmer under-relaxation only slows that down.
     slack, wander, relaxations = (4.0, 8.0, 2.0), (0.015, 0.08), (STEADY,)
 
     def __init__(self, design: Design) -> None:
