@@ -113,7 +113,7 @@ def _conditions(measurement: dict[str, Any], solved: list[_Solved], swept: Seque
     if not given or "flow.velocity" in names:
         flows = [name for name in flows if name != "velocity"]
     if given and not flows and not {"flow.velocity", "flow.flow_rate"} & set(names):
-        flows = [name for name in ("flow_rate", "Re") if name in measurement][:1]
+        flows += [name for name in ("flow_rate", "Re") if name in measurement][:1]
     return names + flows
 
 

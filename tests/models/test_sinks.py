@@ -156,7 +156,7 @@ def test_flow_bypasses_through_a_tip_clearance():
     ducted, hairline, leaky = (one(dense, fins={"tip_clearance": size}) for size in (0, 1e-8, 0.02))
     assert hairline["pressure_drop"] == approx(ducted["pressure_drop"], rel=1e-4)
     assert leaky["heat_rate"] < ducted["heat_rate"] / 2
-    assert "bypass" in leaky["model_note"] and ducted["model_in_range"]
+    assert 0 < leaky["bypass_fraction"] < 1 and ducted["model_in_range"]
 
 
 def test_a_cover_adds_heat_and_a_shroud_adds_friction():
