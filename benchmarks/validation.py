@@ -1,25 +1,48 @@
-"""The table of docs/validation.md: python benchmarks/validation.py
+"""The tables of docs/validation.md: python benchmarks/validation.py [--record]
 
 Runs the shipped verification and validation studies under ./results. What is solved is not solved again.
+--record rewrites finsweep/results/validation.csv, from which every error bar takes its model's part.
 """
 
+import argparse
 import math
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyvista
+from error_bars import Point, coverage, write_record
 from scipy.linalg import solve_banded
 
 import finsweep
 from finsweep.postprocess.measure.solved import SolvedCase, area_mean
+from finsweep.results.solution import Solution
 
 Row = tuple[str, str, float, float, str]  # case, quantity, reference, ours, remark
 SHAH_AND_LONDON = {1: 14.227, 0.5: 15.548, 0.25: 18.233, 0.125: 20.585}  # f Re by aspect ratio
+# The sensors' places along the channels, 2.462 mm under them, and their readings in C at Re 226 and 890.
+SENSORS = np.array([5, 16.588, 28.176, 39.764]) / 1e3
+QU_AND_MUDAWAR = (57.0, 66.6, 77.8, 87.4), (39.9, 44.7, 49.9, 54.6)
+UNFAIR = {"plain 11.1": "not rectangular", "1/4(s)-11.1": "not rectangular"}
+POINTS: list[Point] = []
+
+
+def note(name: str, row: tuple, surface: str, figure: str, ratio: float, measured: bool = True) -> None:
+    """Keep a fair comparison, in which theirs is `ratio` times ours."""
+    design = next(case.design for case in finsweep.load_study(name).cases if case.id == row.case)
+    solution = Solution.load(Path("results", name, "cases", row.case, "result.json"))
+    POINTS.append(Point(surface, design, solution, row.Re_Dh, figure, ratio - 1, measured))
+
+
+@cache
+def results_of(name: str) -> Path:
+    return finsweep.run_study(finsweep.load_study(name), cores=2, report=False)
 
 
 def solved(name: str, table: str = "results.csv") -> pd.DataFrame:
-    return pd.read_csv(finsweep.run_study(finsweep.load_study(name), cores=2) / table)
+    return pd.read_csv(results_of(name) / table)
 
 
 def designs(name: str) -> Iterator[tuple]:
@@ -63,6 +86,8 @@ def plates(name: str) -> Iterator[Row]:
         shah = entry + (24 + 0.674 / (4 * x_plus) - entry) / (1 + 2.9e-5 / x_plus**2)
         case = f"Plates, Re {round(reynolds, -2):,.0f}, x⁺ {x_plus:.3f}"
         ours, exact = row.j * reynolds * prandtl ** (1 / 3), marched_nusselt(x_plus, prandtl)
+        note(name, row, "exact solutions", "j", stephan / ours, measured=False)
+        note(name, row, "exact solutions", "f", shah / (row.f_apparent * reynolds), measured=False)
         yield case, "Nu (Stephan)", stephan, ours, f"boundary-layer equations: {exact:.4g}"
         yield case, "apparent f Re (Shah)", shah, row.f_apparent * reynolds, ""
 
@@ -72,6 +97,7 @@ def ducts(name: str) -> Iterator[Row]:
         fins, aspect = design.fins, design.fins.gap / design.fins.height
         diameter, speed = 2 * fins.gap / (1 + aspect), row.velocity * fins.pitch / fins.gap
         ours = row.pressure_drop * diameter**2 / (2 * design.flow.fluid.viscosity * speed * fins.length)
+        note(name, row, "exact solutions", "f", SHAH_AND_LONDON[round(aspect, 6)] / ours, measured=False)
         yield (
             f"Duct, aspect {aspect:g}",
             "f Re (Shah and London)",
@@ -95,6 +121,32 @@ def kawano(name: str) -> Iterator[Row]:
         end = "inlet" if row.column.endswith("front") else "outlet"
         bar = f"measured {row.low * 1e4:.3f} to {row.high * 1e4:.3f}"
         yield f"Kawano, {end}", "K cm²/W", row.reference * 1e4, row.ours * 1e4, bar
+
+
+def qu_and_mudawar(name: str) -> Iterator[Row]:
+    for (design, row), readings in zip(designs(name), QU_AND_MUDAWAR, strict=True):
+        solid = SolvedCase.read(design, Path("results", name, "cases", row.case)).solid
+        places = pyvista.PolyData(np.array([(x, design.fins.pitch / 4, -2.462e-3) for x in SENSORS]))
+        ours = places.sample(solid.cell_data_to_point_data())["T"].mean() - design.flow.temperature
+        theirs = np.mean(readings) - 15
+        note(name, row, "Qu and Mudawar", "conductance", ours / theirs)
+        yield (
+            f"Qu and Mudawar, Re {226 * row.velocity / 0.3648:.0f}",
+            "mean rise of four sensors, K",
+            theirs,
+            ours,
+            "",
+        )
+
+
+def square_cylinder(name: str) -> Iterator[Row]:
+    for design, row in designs(name):
+        fins, folder = design.fins, Path("results", name, "cases", row.case)
+        slab, found = np.load(folder / "slab.npz")["history"], Solution.load(folder / "result.json").shedding
+        drag = slab[slab[:, 0] >= found.steps - found.averaged_steps, 2].mean() * fins.pitch / fins.thickness
+        case, remark = "Square cylinder, Re 100", f"refinement {design.mesh.refinement:g}"
+        yield case, "drag coefficient (Sohankar)", 1.478, drag, remark
+        yield case, "Strouhal number (Sohankar)", 0.146, row.strouhal * fins.pitch / fins.gap, remark
 
 
 def spreading(name: str) -> Iterator[Row]:
@@ -129,23 +181,38 @@ def print_row(name: str, row: Row) -> None:
     print(f"| {case} | {quantity} | {figures} | {remark} | `{name}` |")
 
 
-def kays_and_london(name: str) -> None:
-    table = solved(name, "comparison.csv").merge(solved(name)[["case", "status"]], on="case")
-    table["Re"] = [float(f"{value:.2g}") for value in table.Re_Dh]
-    for (label, reynolds, column), pair in table.groupby(["label", "Re", "column"], sort=False):
-        laminar, sst = (
-            pair[pair["solver.turbulence"] == model].iloc[0] for model in ("laminar", "kOmegaSST")
-        )
-        ours, errors = [], []
-        for row in (laminar, sst):
-            ours.append(f"{row.ours:.3g}" + "*" * (row.status == "unsteady"))
-            errors.append(f"{100 * row.error:+.0f}")
-        other = f"{sst.correlation_name} {100 * sst.correlation_error:+.0f} %"
-        figures = f"{sst.reference:g} | {' / '.join(ours)} | {' / '.join(errors)} %"
-        print(f"| {label}, Re {reynolds:,.0f} | {column} | {figures} | {other} | `{name}` |")
-    for (column, model), part in table.groupby(["column", "solver.turbulence"]):
+def kays_and_london(*names: str) -> None:
+    parts = []
+    for name in names:
+        part = solved(name, "comparison.csv").merge(solved(name)[["case", "status", "turbulence"]], on="case")
+        part["Re"] = [float(f"{value:.2g}") for value in part.Re_Dh]
+        part["unfair"] = part.label.map(UNFAIR).fillna("").where(part.Re >= 1000, "reads low")
+        for row in part[part.unfair == ""].itertuples():
+            note(name, row, row.label, row.column, row.reference / row.ours)
+        parts.append(part)
+    table = pd.concat(parts)
+    print(
+        "| Surface | Re | Measured j, f | Laminar | SST | LES | Correlation | Not a fair test |\n"
+        + "| --- " * 8
+        + "|"
+    )
+
+    def errors(rows: pd.DataFrame, column: str) -> str:
+        pair = rows.drop_duplicates("column").set_index("column")[column]
+        unsteady = "*" * (column == "error" and "unsteady" in set(rows.status))
+        return f"{100 * pair.j:+.0f}, {100 * pair.f:+.0f}{unsteady}".replace("-", "−") if len(pair) else ""
+
+    for (label, reynolds), point in table.groupby(["label", "Re"]):
+        measured = point.drop_duplicates("column").set_index("column").reference
+        ours = [
+            errors(point[point.turbulence == model], "error") for model in ("laminar", "kOmegaSST", "LES")
+        ]
+        figures = " | ".join([f"{measured.j:g}, {measured.f:g}", *ours, errors(point, "correlation_error")])
+        print(f"| {label} | {reynolds:,.0f} | {figures} | {point.unfair.iloc[0]} |")
+    fair = table[(table.unfair == "") & (table.Re >= 2000)]
+    for (kind, model, column), part in fair.groupby(["correlation_name", "turbulence", "column"]):
         ours, other = (100 * np.sqrt(np.mean(part[key] ** 2)) for key in ("error", "correlation_error"))
-        print(f"RMS error in {column}, {model}: {ours:.1f} %; correlation: {other:.1f} %")
+        print(f"{column}, {len(part)} fair points from Re 2,000, RMS: {model} {ours:.0f}; {kind} {other:.0f}")
 
 
 def last_rows(name: str) -> None:
@@ -175,20 +242,27 @@ def last_rows(name: str) -> None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--record", action="store_true")
+    options = parser.parse_args()
     print("| Case | Quantity | Reference | Ours | Error | Remark | `finsweep run` |\n" + "| --- " * 7 + "|")
     for name, rows in (
         ("verify-plates", plates),
         ("verify-duct", ducts),
         ("verify-fin", fins),
         ("verify-spreading", spreading),
+        ("verify-shedding", square_cylinder),
         ("kawano1998", kawano),
+        ("qu2002", qu_and_mudawar),
         ("drofenik2007", whole_sinks),
         ("teertstra2000", whole_sinks),
     ):
         for row in rows(name):
             print_row(name, row)
-    for name in ("kays-london-strips", "kays-london-plain"):
-        kays_and_london(name)
+    kays_and_london(*(f"kays-london-{kind}" for kind in ("strips", "thick", "plain", "wide", "les")))
+    if options.record:
+        write_record(POINTS)
+    coverage(POINTS)
     print("Developed rows against all twelve")
     last_rows("kays-london-strips")
 

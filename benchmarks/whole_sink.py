@@ -58,13 +58,22 @@ def cost(cores: int) -> list[bool]:
 
 
 def grids(cores: int) -> list[bool]:
-    row = solve("whole-grids", cores, TEN_FINS, mesh__refinement=1.4, mesh__convergence=True).iloc[0]
-    levels = json.loads(Path("results/whole-grids/cases", row["case"], "result.json").read_text())["grids"]
-    rises = [level["base_temperature"] + level["spreading"][0] - INLET for level in levels]
-    print([level["cells"] for level in levels], rises, [level["pressure_drop"] for level in levels])
-    print(row["convergence_note"], f"; GCI {row['gci_source_temperature']:.2%}")
-    limit = row["source_temperature_extrapolated"] - INLET
-    return [verdict("Default mesh from the extrapolated rise, %", 100 * abs(rises[1] / limit - 1), most=3)]
+    settings = {"mesh__refinement": 1.4, "mesh__convergence": True}
+    table, met = solve("whole-grids", cores, TEN_FINS, solver__turbulence=["laminar", "SST"], **settings), []
+    for row in table.to_dict("records"):
+        levels = json.loads(Path("results/whole-grids/cases", row["case"], "result.json").read_text())[
+            "grids"
+        ]
+        rises = [level["base_temperature"] + level["spreading"][0] - INLET for level in levels]
+        print([level["cells"] for level in levels], rises, [level["pressure_drop"] for level in levels])
+        print(row["convergence_note"], f"; GCI {row['gci_source_temperature']:.2%}")
+        limit = row["source_temperature_extrapolated"] - INLET
+        print(
+            f"  extrapolated: {limit:.2f}; taken as first order: {rises[0] + (rises[0] - rises[1]) / 0.4:.2f}"
+        )
+        name = f"Default mesh from the extrapolated rise, {row['turbulence']}, %"
+        met.append(verdict(name, 100 * abs(rises[1] / limit - 1), most=3))
+    return met
 
 
 def far(cores: int) -> list[bool]:

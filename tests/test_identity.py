@@ -6,13 +6,16 @@ import pytest
 
 from finsweep import load_study
 from finsweep.design import identity
+from finsweep.domains import slab
 from finsweep.domains.pitch import relaxation as pitch_relaxation
 from finsweep.foam import relaxation
-from finsweep.physics import convergence
+from finsweep.physics import convergence, inflow, time_resolved
 from finsweep.solve import case, sequencing
 from tests.released.pins import digest
 from tests.released.test_released import PINNED
+from tests.workspace import CHECKOUT
 
+TEMPLATES = CHECKOUT / "templates" / "case"
 DESIGN = load_study("demo").cases[1].design
 # A study key can reach the solver only through a field of the design, so the fields stand for the keys.
 IDLE = {
@@ -21,8 +24,8 @@ IDLE = {
     *("solid.density", "solid.price", "flow.fluid.name", "flow.fluid.expansion", "solver.ranks"),
     *("flow.flow_rate", "flow.altitude", "flow.fan_setup"),  # they act through velocity, pressure and fan
 }
-# For each value of identity.METHOD: the pinned case files, and the solver's constants.
-METHODS = {2: "adddf7741511"}
+# For each method and revision: the pinned case files, and the solver's constants.
+METHODS = {(2, 0): "adddf7741511", (2, 1): "843255cb8843"}
 
 
 def leaves(record, path=()):
@@ -51,8 +54,12 @@ def test_the_whole_domain_and_its_sources_enter_the_id():
 
 
 def test_the_methods_number_is_raised_with_its_templates_and_constants():
-    """Never edit an entry of METHODS: raise identity.METHOD, so that stored cases are solved again."""
-    modules = (relaxation, pitch_relaxation, convergence, sequencing, case)
+    """Never edit an entry of METHODS: raise METHOD or REVISION in design/identity.py."""
+    modules = (relaxation, pitch_relaxation, convergence, sequencing, case, slab, time_resolved, inflow)
     numbers = {n: repr(v) for m in modules for n, v in vars(m).items() if n.isupper()}
+    numbers["templates"] = [path.read_text() for path in sorted(TEMPLATES.rglob("*")) if path.is_file()]
     written = {name: (each["files"], each["runs"]) for name, each in PINNED["cases"].items()}
-    assert digest([numbers, repr(convergence.Criteria()), written]) == METHODS[identity.METHOD]
+    assert (
+        digest([numbers, repr(convergence.Criteria()), written])
+        == METHODS[identity.METHOD, identity.REVISION]
+    )

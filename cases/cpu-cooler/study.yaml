@@ -1,16 +1,22 @@
 # Which fins keep a 95 W processor coolest, on a given fan and within a given size and mass?
-# Run it with `finsweep optimize cpu-cooler --cfd`. The power is spread evenly over the base.
+# Run it with `finsweep optimize cpu-cooler --cfd`.
 name: cpu-cooler
 fins:
   length: 60 mm          # along the flow
-  height: 30 mm          # the three that `optimize` varies start from these
+  height: 30 mm          # the four that `optimize` varies start from these
   thickness: 0.8 mm
   count: 20
 base:
   width: 60 mm
   thickness: 4 mm
-  power: 95 W
 solid: aluminium-6063
+sources:
+  cpu:
+    power: 95 W
+    length: 20 mm        # the die, in the middle of the base
+    width: 20 mm
+    interface: 0.1 K cm2/W   # a good paste
+    junction_to_case: 0.1 K/W
 flow:
   fluid: air
   temperature: 30 C      # inside the computer
@@ -20,13 +26,14 @@ solver:
   turbulence: laminar    # Re is well under 2300 in gaps like these
   sides: symmetry
 optimize:
-  minimize: thermal_resistance
+  minimize: junction_temperature
   subject_to:
-    - base_temperature <= 60 C
+    - junction_temperature <= 80 C
     - mass <= 120 g
     - fins.gap >= 1.2 mm
   vary:
     fins.count: [16, 40]
     fins.thickness: [0.4 mm, 1.2 mm]
     fins.height: [25 mm, 45 mm]
-  budget: 10
+    base.thickness: [3 mm, 8 mm]
+  budget: 12

@@ -11,7 +11,7 @@ from ..domains import domain_of
 from ..errors import InputError
 from ..foam import mpi
 from ..foam.install import find_openfoam
-from ..physics.advice import turbulence_advice
+from ..physics.advice import turbulence_advice, wall_advice
 from ..results.folder import Folder
 from ..results.manifest import Manifest
 from ..runner.launch import available_cores
@@ -24,7 +24,7 @@ from ..study import Study
 class Check:
     """What `check_study` found."""
 
-    cases: pd.DataFrame  # `case` and the swept keys; for CFD also cells, cpu_seconds, memory_mb, finished
+    cases: pd.DataFrame  # `case` and the swept keys; for CFD also turbulence, cells, cost and finished
     warnings: list[str]
     obstacle: str = ""  # why CFD can't solve the study; empty if it can
     seconds: float = 0.0  # the rough wall time of what is left to solve
@@ -44,6 +44,7 @@ def check_study(study: Study, *, cores: int | None = None) -> Check:
         {
             "case": row.id,
             **row.keys,
+            "turbulence": row.design.solver.turbulence,
             "cells": domain_of(row.design).cells,
             "cpu_seconds": round(cost.cpu_seconds(row.design)),
             "memory_mb": round(cost.memory_mb(row.design)),
@@ -76,7 +77,9 @@ def check_openfoam(study: Study) -> str:
 
 def cfd_warnings(study: "Study") -> list[str]:
     """What could make the answers wrong without making the study invalid."""
-    advice = [text for case in study.cases if (text := turbulence_advice(case.design))]
+    advice = [
+        text for case in study.cases for ask in (wall_advice, turbulence_advice) if (text := ask(case.design))
+    ]
     # Advice that differs only in its figures is given once.
     kinds = [re.sub(r"\d[\d,.]*", "", text) for text in advice]
     examples = dict(reversed(list(zip(kinds, advice, strict=True))))

@@ -32,7 +32,7 @@ def command(
         designs = f"{len(table):,} design{'s' * (len(table) > 1)}"
         say(f"{study.name} is valid for `finsweep estimate`, with {designs}.")
     else:
-        shown = [*(study.swept or ["case"]), "cells", *_HEADINGS.values()]
+        shown = [*(study.swept or ["case"]), "turbulence", "cells", *_HEADINGS.values()]
         show(table.rename(columns=_HEADINGS), columns=shown, title=study.name)
         summary = f"{table['case'][~table['finished']].nunique()} of {table['case'].nunique()} cases to solve"
         summary += f", counting {found.baselines} for the baseline" if found.baselines else ""

@@ -7,8 +7,10 @@ from typing import Any
 
 from .records import Design
 
-# Raise this when a change to the mesh, the templates or the stopping rule moves results.
-METHOD = 2
+# Raise METHOD when a change to the mesh, the templates or the stopping rule makes stored results wrong: every
+# case gets a new id. Raise REVISION when it moves them by less than their grid error: they are kept, and
+# their rows say so.
+METHOD, REVISION = 2, 1
 
 
 def as_solved(design: Design) -> Design:

@@ -144,12 +144,13 @@ class Flow:
 
 @dataclass(frozen=True)
 class Solver:
-    turbulence: Literal["kOmegaSST", "laminar"] = "kOmegaSST"
+    turbulence: Literal["kOmegaSST", "laminar", "LES"] = "kOmegaSST"
     sides: Literal["periodic", "symmetry"] = "periodic"
     accelerate: bool = True
     ranks: int = 1
     max_iterations: int = 3000
-    domain: Literal["pitch", "whole"] | None = None  # None: whole only if a pitch can't stand for the design
+    # None: whole only if a pitch can't stand for the design. A study can't ask for the slab, which LES uses.
+    domain: Literal["pitch", "whole", "slab"] | None = None
 
 
 @dataclass(frozen=True)

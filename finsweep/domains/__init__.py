@@ -5,6 +5,7 @@ from functools import lru_cache
 from ..design import Design
 from .domain import Domain
 from .pitch import Pitch
+from .slab import Slab
 from .whole import Whole
 
 __all__ = ["Domain", "domain_of"]
@@ -12,4 +13,6 @@ __all__ = ["Domain", "domain_of"]
 
 @lru_cache(maxsize=16384)  # planning a sweep asks several times for each case's cell count
 def domain_of(design: Design) -> Domain:
+    if design.solver.domain == "slab":
+        return Slab(design)
     return Whole(design) if design.is_whole else Pitch(design)

@@ -6,15 +6,18 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..design import Design
 from ..errors import CaseError
 from ..foam.relaxation import CALM, STEADY, Relaxation
 from ..mesh.faces import Faces, patches
-from ..mesh.grading import Floats
-from ..mesh.grid import REGIONS, SAME_PLANE, Layers, TensorGrid
+from ..mesh.grading import Floats, centres
+from ..mesh.grid import FLUID, REGIONS, SAME_PLANE, Layers, TensorGrid
 
-Role = Literal["inlet", "opening", "slip", "wall", "coupled", "heated", "insulated", "cyclic", "symmetry"]
+Role = Literal[
+    "inlet", "opening", "slip", "wall", "coupled", "heated", "insulated", "cyclic", "symmetry", "empty"
+]
 
 
 class Domain(ABC):
@@ -47,6 +50,17 @@ class Domain(ABC):
     def inlet_run(self) -> float:
         """The distance from the inlet to the fins."""
 
+    @property
+    def decay_run(self) -> float:
+        """How much of that the inlet's turbulence decays over. Further upstream it is held."""
+        return self.inlet_run
+
+    def held(self, grid: TensorGrid) -> NDArray[np.bool_]:
+        """Those cells, in the fluid's order."""
+        down = self.direction[2] != 0
+        ahead = centres(grid.z) - self.design.fins.height if down else -centres(grid.x)[:, None, None]
+        return np.asarray(np.broadcast_to(ahead > self.decay_run, grid.zone.shape)[grid.zone == FLUID])
+
     @abstractmethod
     def lines(self, wall_scale: float) -> tuple[Floats, Floats, Floats]:
         """The mesh lines. `wall_scale` shrinks the first cells after y+ has proved too high."""
@@ -78,6 +92,10 @@ class Domain(ABC):
     def divisions(self, ranks: int) -> tuple[int, ...]:
         """Into how many parts MPI cuts each axis."""
         return ranks, 1, 1
+
+    def folder_of(self, region: str) -> str:
+        """Within `constant`, `system` and a written iteration. A domain of one region has none."""
+        return region if len(self.roles) > 1 else ""
 
     def having(self, region: str, *roles: Role) -> list[str]:
         return [name for name, role in self.roles[region].items() if role in roles]

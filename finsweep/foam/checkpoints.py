@@ -24,11 +24,14 @@ def pieces(folder: Path) -> list[Path]:
     return sorted(folder.glob("processor*")) or [folder]
 
 
-def is_whole(time: Path, fluid: Sequence[str]) -> bool:
-    """Whether the solver has finished writing this iteration, with the `fluid` fields among its files."""
-    needed = [time / "solid" / "T", time / "solid" / "p", *(time / "fluid" / name for name in fluid)]
+def is_whole(time: Path, fields: Sequence[str]) -> bool:
+    """Whether the solver has finished writing this iteration, with `fields` among its files."""
+    needed = [time / name for name in fields]
     return all(map(_ends_well, needed)) and all(
-        _ends_well(path) for path in time.glob("*/*") if path.is_file()
+        _ends_well(path)
+        for folder in {path.parent for path in needed}
+        for path in folder.iterdir()
+        if path.is_file()
     )
 
 
@@ -52,7 +55,7 @@ def recover(folder: Path, fields: Sequence[str], among: Container[int]) -> int:
 
     ready = folder / "decomposed"
     if ready.exists() and (last := last_whole(pieces(folder))):
-        run_program(["reconstructPar", "-allRegions", "-time", str(last)], folder)
+        run_program(["reconstructPar", *_regions(folder), "-time", str(last)], folder)
     ready.unlink(missing_ok=True)
     last = last_whole([folder])
     for stale in (*folder.glob("processor*"), *(time for time in times(folder) if int(time.name) != last)):
@@ -61,5 +64,9 @@ def recover(folder: Path, fields: Sequence[str], among: Container[int]) -> int:
 
 
 def decompose(folder: Path, iteration: int) -> None:
-    run_program(["decomposePar", "-allRegions", "-time", str(iteration)], folder)
+    run_program(["decomposePar", *_regions(folder), "-time", str(iteration)], folder)
     (folder / "decomposed").touch()
+
+
+def _regions(folder: Path) -> list[str]:
+    return ["-allRegions"] if (folder / "constant" / "regionProperties").exists() else []

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..mesh.faces import Faces, corner_offsets, inner_faces
 from ..mesh.grid import REGIONS, TensorGrid
@@ -12,14 +13,13 @@ from .templates import render
 
 
 def write_region(
-    folder: Path,
+    target: Path,
     grid: TensorGrid,
     region: str,
     boundary: Mapping[str, Faces],
     roles: Mapping[str, str],
-    period: float,
 ) -> None:
-    """Write `constant/<region>/polyMesh`. `period` is the distance between cyclic patches."""
+    """Write the polyMesh folder `target`. Cyclic patches are `left` and `right`, or `below` and `above`."""
     inside = grid.zone == REGIONS[region]
     number = (np.cumsum(inside) - 1).reshape(inside.shape)
     inner = inner_faces(grid, region)
@@ -47,9 +47,15 @@ def write_region(
         "owner": header("labelList", "owner", note)
         + as_list(np.concatenate([number[tuple(group.cell.T)] for group in groups])),
         "neighbour": header("labelList", "neighbour", note) + as_list(number[tuple(inner.beyond().T)]),
-        "boundary": render("constant/boundary", period=period, patches=table),
+        "boundary": render("constant/boundary", width=np.ptp(grid.y), depth=np.ptp(grid.z), patches=table),
     }
-    target = folder / "constant" / region / "polyMesh"
     target.mkdir(parents=True, exist_ok=True)
     for name, content in contents.items():
         (target / name).write_bytes(content)
+
+
+def write_zone(target: Path, name: str, cells: NDArray[np.bool_]) -> None:
+    """Give the polyMesh folder `target` one cell zone."""
+    labels = as_list(np.flatnonzero(cells))
+    zone = f"1\n(\n{name}\n{{\ntype cellZone;\ncellLabels List<label>".encode() + labels + b";\n}\n)\n"
+    (target / "cellZones").write_bytes(header("regIOobject", "cellZones") + zone)

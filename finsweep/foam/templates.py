@@ -21,9 +21,12 @@ def _environment(overlay: str) -> jinja2.Environment:
     )
 
 
-def names(folder: str, overlay: str) -> list[str]:
+def names(folder: str, overlay: str, *, common: bool = True) -> list[str]:
     """The files of one of a case's folders. Those under `overlay` add to the common ones, or replace them."""
-    return [name for name in _environment(overlay).list_templates() if name.startswith(f"{folder}/")]
+    listed = (name for name in _environment(overlay).list_templates() if name.startswith(f"{folder}/"))
+    return [
+        name for name in listed if common or (files("finsweep.templates") / "case" / overlay / name).is_file()
+    ]
 
 
 def render(name: str, overlay: str = "common", **values: Any) -> bytes:

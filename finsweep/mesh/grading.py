@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+LEAST_STEP = 0.35  # of a whole one: a smaller remainder joins its neighbour
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,9 @@ class Span:
 def graded(span: Span, refinement: float) -> Floats:
     """Lines that grow geometrically from both ends up to the largest size.
 
-    They are equal steps of one smooth stretching, so that refinement scales every cell alike.
+    They are steps of one smooth stretching, so that refinement scales every cell alike. What is left over
+    from a whole number of steps goes to the cell furthest from a wall, which matters least: the others then
+    follow a design's sizes without a jump.
     """
     length, slope = span.end - span.start, math.log(span.growth)
     # The local size that makes the first whole cell as large as asked.
@@ -35,8 +38,12 @@ def graded(span: Span, refinement: float) -> Floats:
     along = length * np.concatenate([half, 1 - half[-2::-1]])
     size = np.minimum(np.minimum(first + slope * along, last + slope * (length - along)), span.largest)
     cells = np.concatenate([[0], np.cumsum(np.diff(along) * 2 / (size[1:] + size[:-1]))])
-    count = max(1, round(cells[-1] * refinement))
-    lines: Floats = span.start + np.interp(np.linspace(0, cells[-1], count + 1), cells, along)
+    count = max(1, math.ceil(cells[-1] * refinement - LEAST_STEP))
+    walls = [end < span.largest for end in (span.first, span.last)]
+    inward = np.array([np.arange(count), np.arange(count)[::-1]])[walls].min(axis=0, initial=count)
+    takes = inward == inward.max()
+    steps = 1 + (cells[-1] * refinement - count) * takes / takes.sum()
+    lines: Floats = span.start + np.interp(np.cumsum([0, *steps]) / refinement, cells, along)
     lines[-1] = span.end
     return lines
 

@@ -24,6 +24,7 @@ class Sizes:
     growth_z: float
     growth_x: float = 1.3
     growth_y: float = 1.3
+    largest_between: float = math.inf  # along the flow, between two rows
 
 
 @lru_cache(maxsize=16384)

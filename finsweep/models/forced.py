@@ -12,6 +12,7 @@ _STRIPS = "Manglik and Bergles' correlation"
 STRIP_REYNOLDS = Range(_STRIPS, "Re", 120, 1e4)
 STRIP_ASPECT = Range(_STRIPS, "gap / height", 0.134, 0.997)
 STRIP_THICKNESS = Range(_STRIPS, "thickness / length", 0.012, 0.048)
+STRIP_BLOCKAGE = Range(_STRIPS, "thickness / gap", 0.041, 0.121)
 
 
 def entrance_nusselt(reynolds: Real, prandtl: Real, length_ratio: Real) -> Real:
@@ -140,8 +141,8 @@ def manglik_bergles(
     Source: R. M. Manglik and A. E. Bergles, Heat transfer and pressure drop correlations for the
     rectangular offset strip fin compact heat exchanger, Exp. Thermal and Fluid Science 10 (1995) 171-180.
 
-    Re is on `strip_diameter`. Valid for Re 120 to 10,000, gap / height 0.134 to 0.997 and thickness / length
-    0.012 to 0.048; often 20 % from measurements.
+    Re is on `strip_diameter`. Valid for Re 120 to 10,000, gap / height 0.134 to 0.997, thickness / length
+    0.012 to 0.048 and thickness / gap 0.041 to 0.121; often 20 % from measurements.
     Kays and London measured j 0.0109 and f 0.0438 for this surface (lengths in any one unit):
 
     >>> print("j {:.3f}, f {:.2f}".format(*manglik_bergles(1000, 0.0841, 0.244, 0.006, 0.25)))
@@ -151,6 +152,7 @@ def manglik_bergles(
     STRIP_REYNOLDS.warn(reynolds)
     STRIP_ASPECT.warn(a)
     STRIP_THICKNESS.warn(d)
+    STRIP_BLOCKAGE.warn(g)
     j = 0.6522 * reynolds**-0.5403 * a**-0.1541 * d**0.1499 * g**-0.0678
     f = 9.6243 * reynolds**-0.7422 * a**-0.1856 * d**0.3053 * g**-0.2659
     return (

@@ -2,11 +2,16 @@
 
 from ..design import Design
 from ..domains import domain_of
+from ..domains.slab import Slab
 from .forced import Forced
 from .physics import Physics
+from .time_resolved import SteadySlab, TimeResolved
 
 __all__ = ["Physics", "physics_of"]
 
 
 def physics_of(design: Design) -> Physics:
-    return Forced(domain_of(design))
+    domain = domain_of(design)
+    if isinstance(domain, Slab):
+        return TimeResolved(domain) if design.solver.turbulence == "LES" else SteadySlab(domain)
+    return Forced(domain)

@@ -1,37 +1,43 @@
-"""Which turbulence setting suits a design. docs/validation.md has the evidence."""
+"""Where a design's turbulence setting or wall resolution is in doubt. docs/validation.md has the evidence."""
 
 from ..design import Design
-from ..domains import domain_of
-from ..mesh.sizing import approach_velocity
-
-LAMINAR_UP_TO = 1000  # Re_Dh; here SST already adds heat that the measurements don't show
-INTERRUPTED_SST_FROM = 2000
-CONTINUOUS_SST_FROM = 4000
+from .regime import LAMINAR_UP_TO, MOST_Y_PLUS, SST_FROM, is_interrupted, is_likely_to_shed, reynolds_number
 
 
 def turbulence_advice(design: Design) -> str | None:
-    fins = design.fins
-    domain = domain_of(design)
-    # V Dh, in which the open area cancels. With a duct it is on the fins' own passage.
-    sizes = fins if design.duct else domain
-    flux = 4 * approach_velocity(design) * sizes.frontal_area * fins.flow_length / sizes.wetted_area
-    reynolds = round(flux / design.flow.fluid.kinematic_viscosity, -1)
-    interrupted = fins.rows > 1 and (fins.row_gap > 0 or fins.offset > 0)
-    sst_from = INTERRUPTED_SST_FROM if interrupted else CONTINUOUS_SST_FROM
-    laminar = design.solver.turbulence == "laminar"
-    if laminar and reynolds >= sst_from:
+    reynolds, interrupted, model = reynolds_number(design), is_interrupted(design), design.solver.turbulence
+    laminar_up_to, sst_from = LAMINAR_UP_TO[interrupted], SST_FROM[interrupted]
+    if model == "LES":
+        if not is_likely_to_shed(design):
+            return "The fins' wakes are unlikely to shed, so LES would give the laminar answer, slowly."
+        if not interrupted and reynolds >= sst_from:
+            return (
+                "LES solves a slab that is too thin for a turbulent channel. Between long, smooth plates it "
+                "may stay laminar: compare with kOmegaSST."
+            )
+        return None
+    if model == "laminar" and reynolds >= sst_from:
         return (
-            f"From Re_Dh = {sst_from:,}, laminar solutions gave 9 to 44 % less heat transfer than was "
-            "measured. Use solver.turbulence: kOmegaSST."
+            f"From Re_Dh = {sst_from:,}, laminar solutions were further under the measurements than SST. "
+            "Use solver.turbulence: kOmegaSST."
         )
-    if not laminar and reynolds <= LAMINAR_UP_TO:
+    if model != "laminar" and reynolds <= laminar_up_to:
         return (
-            f"Up to Re_Dh = {LAMINAR_UP_TO:,} the flow is laminar, and SST adds up to 10 % to j. "
+            f"Up to Re_Dh = {laminar_up_to:,} the flow is laminar, and SST overstates heat transfer. "
             "Use solver.turbulence: laminar."
         )
-    if LAMINAR_UP_TO < reynolds < sst_from:
+    if laminar_up_to < reynolds < sst_from:
         return (
-            f"Between Re_Dh = {LAMINAR_UP_TO:,} and {sst_from:,} neither turbulence setting has been "
-            "validated. Sweep solver.turbulence: [laminar, kOmegaSST] to see how much it matters."
+            f"Between Re_Dh = {laminar_up_to:,} and {sst_from:,} neither turbulence setting is clearly the "
+            "better. Sweep solver.turbulence: [laminar, kOmegaSST] to see how much it matters."
         )
     return None
+
+
+def wall_advice(design: Design) -> str | None:
+    if design.mesh.y_plus <= MOST_Y_PLUS:
+        return None
+    return (
+        f"mesh.y_plus is {design.mesh.y_plus:g}, but there are no wall functions: above {MOST_Y_PLUS:g}, "
+        "heat transfer and friction can be far off. For a quicker run, lower mesh.refinement."
+    )

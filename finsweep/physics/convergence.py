@@ -1,7 +1,7 @@
 """When a solve has its answer. Residuals play no part: they can be tiny while the heat rate is wrong."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
 import numpy as np
@@ -104,7 +104,10 @@ def judge(
 
 
 def _mean(readings: Sequence[Reading]) -> Reading:
-    return Reading(0, *np.mean([list(vars(reading).values())[1:] for reading in readings], axis=0).tolist())
+    names = [field.name for field in fields(Reading)][1:]
+    return Reading(
+        0, *np.mean([[getattr(reading, name) for name in names] for reading in readings], axis=0).tolist()
+    )
 
 
 def _result(status: Status, reason: str, readings: Sequence[Reading], inlet_temperature: float) -> RunResult:

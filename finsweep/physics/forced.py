@@ -1,11 +1,14 @@
 """Steady forced convection with constant properties."""
 
 import math
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from ..domains import Domain
 from ..foam.install import SOLVER
-from .physics import Physics
+from .monitors import Monitors
+from .physics import Monitoring, Physics
 
 TURBULENT_FIELDS = ("k", "omega", "nut", "alphat")
 
@@ -15,7 +18,7 @@ class Forced(Physics):
 
     def __init__(self, domain: Domain) -> None:
         super().__init__(domain)
-        self.fields = (
+        fluid = (
             "U",
             "T",
             "p",
@@ -23,6 +26,10 @@ class Forced(Physics):
             "phi",
             *TURBULENT_FIELDS * (self.design.solver.turbulence != "laminar"),
         )
+        self.fields = ("solid/T", "solid/p", *(f"fluid/{name}" for name in fluid))
+
+    def monitors(self, pieces: Sequence[Path]) -> Monitoring:
+        return Monitors(self.domain, pieces)
 
     def cold_start(self) -> dict[str, Any]:
         flow, (k, omega) = self.design.flow, self._inlet_turbulence()
@@ -38,7 +45,7 @@ class Forced(Physics):
         }
 
     def _inlet_turbulence(self) -> tuple[float, float]:
-        """The k and omega that decay along the inlet run to the study's intensity at the fins.
+        """The k and omega that decay ahead of the fins to the study's intensity at the fins.
 
         The mixing length there is 0.07 of twice the gap. Without the allowance for decay, the answer would
         depend on the length of the run.
@@ -47,5 +54,5 @@ class Forced(Physics):
         beta, beta_star = 0.0828, 0.09  # SST's free-stream constants
         k = 1.5 * (max(self.design.flow.turbulence_intensity, 1e-4) * velocity) ** 2
         omega = math.sqrt(k) / (beta_star**0.25 * 0.07 * 2 * self.design.fins.gap)
-        left = max(0.3, 1 - beta * omega * self.domain.inlet_run / velocity)
+        left = max(0.3, 1 - beta * omega * self.domain.decay_run / velocity)
         return k * left ** (-beta_star / beta), omega / left

@@ -26,14 +26,22 @@ class Reading:
         return (max(rates) - min(rates)) / max(abs(self.heat_rate), 1e-300)
 
 
+@dataclass(frozen=True)
+class Instant(Reading):
+    """One time step of a slab."""
+
+    sway: float  # the mean cross-stream velocity just behind the fins, over the speed between them
+
+
 def save_history(path: Path, readings: Sequence[Reading]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(field.name for field in fields(Reading))
+    writer.writerow(field.name for field in fields(readings[0] if readings else Reading))
     writer.writerows(astuple(reading) for reading in readings)
     write_whole(path, text.getvalue())
 
 
 def load_history(path: Path) -> list[Reading]:
-    rows = list(csv.reader(path.read_text().splitlines()))[1:]
-    return [Reading(int(row[0]), *map(float, row[1:])) for row in rows]
+    header, *rows = csv.reader(path.read_text().splitlines())
+    kind = Instant if "sway" in header else Reading
+    return [kind(int(row[0]), *map(float, row[1:])) for row in rows]

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,6 @@ from .history import Reading
 
 class Monitors:
     def __init__(self, domain: Domain, pieces: Sequence[Path]) -> None:
-        """`pieces` is the case's folder, or its processors' folders."""
         self._domain, self._design = domain, domain.design
         self._regions = [(Region(piece, "fluid"), Region(piece, "solid")) for piece in pieces]
 
@@ -41,7 +41,10 @@ class Monitors:
             pressure_drop=halves * total["drag"] / self._domain.frontal_area,
         )
 
-    def mean_y_plus(self, iteration: int) -> float:
+    def conclude(self, iteration: int) -> dict[str, Any]:
+        return {"y_plus": self._mean_y_plus(iteration), "spreading": self._spreading(iteration)}
+
+    def _mean_y_plus(self, iteration: int) -> float:
         total = area = 0.0
         for region, _ in self._regions:
             wall, fluid = region.patch("fluid_to_solid"), self._design.flow.fluid
@@ -50,7 +53,7 @@ class Monitors:
             area += wall.area.sum()
         return float(total / area)
 
-    def spreading(self, iteration: int) -> list[float]:
+    def _spreading(self, iteration: int) -> list[float]:
         """How much warmer the underside is over each source than on the whole."""
         sums = np.zeros((2, len(self._design.sources) + 1))
         for _, solid in self._regions:

@@ -5,12 +5,14 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..design.identity import REVISION
 from ..errors import InputError
 from ..system.files import read_json, write_json
 
 if TYPE_CHECKING:
     from ..physics.convergence import Status
 
+SLAB_FILE = "slab.npz"  # beside it, with LES: the mean field, a film and the spectrum
 FORMAT = 2  # 1 lacks sources and ducts, and reads as it is
 
 
@@ -25,6 +27,7 @@ class GridLevel:
     base_temperature: float
     pressure_drop: float
     spreading: Sequence[float] = ()
+    velocity: float | None = None  # on a fan, the coarse grid's is not the final one
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,24 @@ class Figures:
 
 
 @dataclass(frozen=True)
+class Shedding:
+    """What a slab of the fins gives when resolved in time, against the same slab with steady SST."""
+
+    transfer: float  # the ratio of their transfer units
+    drag: float
+    shear: float
+    heat_interval: float  # relative half-widths of the means' 95 % intervals
+    drag_interval: float
+    strouhal: float | None  # on the fins' thickness and the speed between them; None if the flow was steady
+    velocity: float  # the slab's approach velocity
+    cells: int
+    layers: int
+    steps: int
+    averaged_steps: int
+    step_seconds: float
+
+
+@dataclass(frozen=True)
 class Solution:
     status: "Status"
     figures: Figures | None = None  # None when failed
@@ -65,6 +86,9 @@ class Solution:
     seconds: float = 0.0  # wall time of solving, all grids
     solver_seconds: float = 0.0  # CPU time inside OpenFOAM's solver, all grids and ranks
     openfoam: str = ""
+    coarse: GridLevel | None = None  # the run at half the refinement that gave the start
+    shedding: Shedding | None = None  # with LES; `figures` and `grids` allow for it
+    revision: int = REVISION  # of the method
 
     def save(self, path: Path) -> None:
         write_json(path, {"format": FORMAT, **asdict(self)})
@@ -76,6 +100,9 @@ class Solution:
             raise InputError(f"{path} was written by a newer finsweep. Upgrade finsweep to read it.")
         data["figures"] = data["figures"] and Figures(**_frozen(data["figures"]))
         data["grids"] = tuple(GridLevel(**_frozen(grid)) for grid in data["grids"])
+        data["coarse"] = GridLevel(**_frozen(data["coarse"])) if data.get("coarse") else None
+        data["shedding"] = Shedding(**data["shedding"]) if data.get("shedding") else None
+        data.setdefault("revision", 0)
         data["notes"] = tuple(data["notes"])
         return cls(**data)
 

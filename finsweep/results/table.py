@@ -9,16 +9,19 @@ import numpy as np
 import pandas as pd
 
 from ..design import Design
+from ..design.identity import REVISION
 from ..domains import domain_of
 from ..errors import InputError
 from ..models.devices import device_columns
 from ..models.estimate import estimate_designs
 from ..models.friction import entry_exit_loss
+from ..physics.regime import is_likely_to_shed
 from ..study.columns import PER_SOURCE, write_csv
 from .gci import grid_convergence
 from .manifest import Manifest, Row
 from .reference import compare
 from .solution import Figures, Solution
+from .uncertainty import uncertainty
 from .underside import source_excess, underside_field
 
 PENDING = "pending"  # the status of a case that has no result yet
@@ -51,8 +54,10 @@ RESULTS = (
         "source_temperature_extrapolated",
         "junction_temperature_model",
     ),
+    *("uncertainty_heat_rate", "uncertainty_pressure_drop", "uncertainty_note", "shedding", "strouhal"),
+    *("interval_heat_rate", "interval_pressure_drop"),
 )
-_TEXT = ("model_note", "convergence_note", "baseline", "reason", "notes")
+_TEXT = ("model_note", "convergence_note", "baseline", "reason", "notes", "uncertainty_note")
 
 
 def build_table(folder: Path, baselines: bool = False) -> pd.DataFrame:
@@ -65,7 +70,9 @@ def build_table(folder: Path, baselines: bool = False) -> pd.DataFrame:
     names = sorted({source.name for row in rows for source in row.design.sources})
     own = [f"sources.{name}.{column}" for name in names for column in PER_SOURCE]
     table = pd.DataFrame(records, columns=["case", *manifest.swept, *RESULTS, *own])
-    return table.astype(dict.fromkeys(("model_in_range", *_TEXT), object)).fillna(dict.fromkeys(_TEXT, ""))
+    return table.astype(dict.fromkeys(("model_in_range", "shedding", *_TEXT), object)).fillna(
+        dict.fromkeys(_TEXT, "")
+    )
 
 
 def write_table(folder: Path) -> Path:
@@ -103,6 +110,9 @@ def _record(row: Row, manifest: Manifest, solutions: dict[str, Solution | None])
     notes = list(solution.notes)
     if solution.status != "failed" and solution.figures:
         record |= _figures(row.design, solution.figures) | _convergence(row.design, solution)
+        record |= _evidence(row.design, solution, solution.figures, record)
+        if solution.shedding:
+            record["f_apparent"] = math.nan
         if row.design.sources:
             record |= _devices(row.design, solution.figures)
             notes += (
@@ -148,7 +158,9 @@ def _figures(design: Design, measured: Figures) -> dict[str, float]:
         "Nu": h * fins.gap / fluid.conductivity,
         "Re": between * fins.gap / fluid.kinematic_viscosity,
         "Cf": measured.wall_shear / dynamic,
-        "drag": drop * front / (area * dynamic),  # for FOM_dp; not a column
+        # For the figures of merit; these two are not columns.
+        "drag": drop * front / (area * dynamic),
+        "stanton": h / (fluid.density * approach * fluid.specific_heat),
         "Re_Dh": between * 4 * free * fins.flow_length / area / fluid.kinematic_viscosity,
         "j": transfer_units * free / area * fluid.prandtl ** (2 / 3),
         "f": core_loss * free / area,
@@ -160,6 +172,25 @@ def _figures(design: Design, measured: Figures) -> dict[str, float]:
         "impedance_front": _ratio(measured.base_temperature_front - inlet, flux),
         "impedance_back": _ratio(measured.base_temperature_back - inlet, flux),
     }
+
+
+def _evidence(
+    design: Design, solution: Solution, measured: Figures, record: dict[str, Any]
+) -> dict[str, Any]:
+    bars = uncertainty(
+        design, solution, (record.get("gci_heat_rate", math.nan), record.get("gci_pressure_drop", math.nan))
+    )
+    earlier = "; meshed by an earlier release" * (solution.revision < REVISION)
+    found = {
+        "uncertainty_heat_rate": bars.heat,
+        "uncertainty_pressure_drop": bars.drop,
+        "uncertainty_note": bars.note + earlier,
+        "shedding": is_likely_to_shed(design.at_velocity(measured.velocity)),
+    }
+    if seen := solution.shedding:
+        found |= {"shedding": seen.strouhal is not None, "strouhal": seen.strouhal or math.nan}
+        found |= {"interval_heat_rate": seen.heat_interval, "interval_pressure_drop": seen.drag_interval}
+    return found
 
 
 def _devices(design: Design, measured: Figures) -> dict[str, float]:
@@ -176,7 +207,7 @@ def _ratio(top: float, bottom: float) -> float:
 
 
 def _merit(own: dict[str, Any], baseline: dict[str, float]) -> dict[str, float]:
-    gain = _ratio(own["h"], baseline["h"])
+    gain = _ratio(own["stanton"], baseline["stanton"])
     return {
         name: _ratio(gain, math.cbrt(_ratio(own[penalty], baseline[penalty])))
         for name, penalty in (("FOM", "Cf"), ("FOM_dp", "drag"))

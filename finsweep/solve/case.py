@@ -6,14 +6,17 @@ from pathlib import Path
 from ..design import Design
 from ..domains import domain_of
 from ..domains.domain import Domain, Role
+from ..domains.slab import Slab
 from ..foam.binary import as_field
-from ..foam.polymesh import write_region
+from ..foam.polymesh import write_region, write_zone
 from ..foam.region import Region
 from ..foam.relaxation import Relaxation
-from ..foam.templates import names, render
-from ..mesh.grid import REGIONS, TensorGrid
+from ..foam.templates import render
+from ..mesh.grid import TensorGrid
 from ..physics import physics_of
 from ..physics.heating import source_flux
+from ..physics.inflow import Inflow
+from ..physics.time_resolved import TimeResolved
 
 WRITE_INTERVAL = 5
 COARSENING = 150  # cells of the mesh to each one of the pressure's coarsest multigrid level
@@ -21,10 +24,11 @@ COARSENING = 150  # cells of the mesh to each one of the pressure's coarsest mul
 
 def write_polymesh(grid: TensorGrid, design: Design, folder: Path) -> None:
     domain = domain_of(design)
-    for region in REGIONS:
-        write_region(
-            folder, grid, region, domain.patches(grid, region), domain.roles[region], design.fins.pitch
-        )
+    for region, roles in domain.roles.items():
+        target = folder / "constant" / domain.folder_of(region) / "polyMesh"
+        write_region(target, grid, region, domain.patches(grid, region), roles)
+    if domain.decay_run < domain.inlet_run:
+        write_zone(folder / "constant/fluid/polyMesh", "upstream", domain.held(grid))
     grid.save(folder / "constant" / "grid.npz")
 
 
@@ -34,6 +38,7 @@ def write_settings(design: Design, folder: Path, relaxation: Relaxation, last_it
     fill = partial(
         render,
         overlay=physics.overlay,
+        physics=physics,
         design=design,
         fluid=design.flow.fluid,
         turbulent=design.solver.turbulence != "laminar",
@@ -43,12 +48,10 @@ def write_settings(design: Design, folder: Path, relaxation: Relaxation, last_it
         last_iteration=last_iteration,
         write_interval=WRITE_INTERVAL,
     )
-    for name in {*names("system", physics.overlay), *names("constant", physics.overlay)} - {
-        "constant/boundary"
-    }:
-        _write(folder / name, fill(name))
-    for region in REGIONS:
-        _write(folder / "system" / region / "decomposeParDict", fill("system/decomposeParDict"))
+    for name, template in (physics.templates("system") | physics.templates("constant")).items():
+        _write(folder / name, fill(template))
+    for part in map(physics.domain.folder_of, physics.domain.roles):
+        _write(folder / "system" / part / "decomposeParDict", fill("system/decomposeParDict"))
     (folder / "case.foam").touch()
 
 
@@ -56,19 +59,35 @@ def write_start(design: Design, folder: Path, fields: dict[str, str] | None = No
     """The `0` folder: uniform for a cold start, or with the given fields. The mesh must be there."""
     physics = physics_of(design)
     start = {name: f"uniform {value}" for name, value in physics.cold_start().items()} | (fields or {})
-    if design.sources:
+    heated = bool(design.sources) and "solid" in physics.domain.roles
+    if heated:
         underside = Region(folder, "solid").patch("underside")
         start["gradient"] = as_field(source_flux(design.sources, underside) / design.solid.conductivity)
     sides = "cyclic" if physics.domain.having("fluid", "cyclic") else "symmetryPlane"
-    for name in names("0", physics.overlay):
-        _, region, field = name.split("/")
-        if field not in physics.fields or (field == "phi" and field not in start):
+    values = {"design": design, "start": start, "sides": sides, "warm": bool(fields) or heated}
+    for name, template in physics.templates("0").items():
+        field = name.removeprefix("0/")
+        if field not in physics.fields or (field.endswith("phi") and "phi" not in start):
             (folder / name).unlink(missing_ok=True)
             continue
-        values = {"design": design, "start": start, "sides": sides, "warm": bool(fields or design.sources)}
+        patches = partial(_key, physics.domain, "solid" if field.startswith("solid/") else "fluid")
+        _write(folder / name, render(template, physics.overlay, patches=patches, **values))
+
+
+def write_inflow(design: Design, folder: Path) -> None:
+    """A time-resolved slab's inlet velocities, eight to the shortest eddy. The mesh must be there."""
+    physics, inlet = TimeResolved(Slab(design)), Region(folder, "").patch("inlet")
+    inflow, travel = Inflow(physics.domain, inlet), (design.flow.velocity or 0.0) * physics.time_unit
+    every = max(1, int(inflow.shortest / 8 / travel))
+    lists = {"points": inlet.centre} | {
+        f"{step}/U": travel * inflow.after(step * travel)
+        for step in range(0, physics.last_iteration + WRITE_INTERVAL + 2 * every, every)
+    }
+    for name, values in lists.items():
+        text = "({:.6g} {:.6g} {:.6g})\n" * len(values)
         _write(
-            folder / name,
-            render(name, physics.overlay, patches=partial(_key, physics.domain, region), **values),
+            folder / "constant/boundaryData/inlet" / name,
+            f"(\n{text.format(*values.ravel().tolist())})\n".encode(),
         )
 
 

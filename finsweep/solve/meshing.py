@@ -5,10 +5,10 @@ import tempfile
 from pathlib import Path
 
 from ..design import Design
-from ..domains import domain_of
+from ..domains import Domain, domain_of
 from ..foam.programs import ProgramError, run_program
 from ..foam.relaxation import PLAIN
-from ..mesh.grid import REGIONS, TensorGrid
+from ..mesh.grid import TensorGrid
 from ..system.disk import require_room
 from ..system.files import read_json, write_json
 from .case import write_polymesh, write_settings
@@ -21,7 +21,7 @@ def checked_grid(design: Design, folder: Path, wall_scale: float) -> TensorGrid:
         shutil.rmtree(folder / "constant", ignore_errors=True)
         write_polymesh(_generated(design, folder, wall_scale), design, folder)
         write_settings(design, folder, PLAIN, design.solver.max_iterations)
-        _check_mesh(folder)
+        _check_mesh(domain_of(design), folder)
         require_room(folder)
         write_json(stamp, {"wall_scale": wall_scale})
     return TensorGrid.load(folder / "constant" / "grid.npz")
@@ -41,14 +41,13 @@ def _generated(design: Design, folder: Path, wall_scale: float) -> TensorGrid:
     return grid
 
 
-def _check_mesh(folder: Path) -> None:
+def _check_mesh(domain: Domain, folder: Path) -> None:
     log = folder / "log.checkMesh"
     log.unlink(missing_ok=True)
-    for region in REGIONS:
+    for region in domain.roles:
         lines: list[str] = []
-        run_program(
-            ["checkMesh", "-region", region, "-constant", "-time", "constant"], folder, on_line=lines.append
-        )
+        named = ["-region", region] if domain.folder_of(region) else []
+        run_program(["checkMesh", *named, "-constant", "-time", "constant"], folder, on_line=lines.append)
         # Flat cells are what resolving a wall takes, and they are harmless when all are orthogonal.
         faults = [line.strip(" *") for line in lines if "***" in line[:8] and "aspect ratio" not in line]
         if faults or not any(line.strip().startswith(("Mesh OK", "Failed 1 ")) for line in lines):

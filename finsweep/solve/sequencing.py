@@ -28,7 +28,8 @@ ROUGH = 10.0  # widens the stopping tolerances of a run that only gives a start
 BOLD_PATIENCE = 150  # iterations, before an oscillation is met with calmer settings
 STARTING_ITERATIONS = 600
 CELLS_PER_RANK = 10_000  # under this, decomposing a starting run costs more than it saves
-WALL_STEP = 0.8  # first cells shrink in fixed steps, so that every sequence arrives at the same mesh
+# First cells shrink by this power of the excess in y+: smoothly from the target, and to safely under it.
+WALL_POWER = 1.5
 COARSE_EXCESS = 1.1  # the coarse run overstates y+ by this, or by more where y+ is high
 MOST_REMESHES = 3
 MOST_FAN_STEPS = 8
@@ -53,6 +54,7 @@ class GridSequence:
     _started: int = 0
     _abandoned: int = 0  # how many of the domain's relaxations have oscillated
     _wall_scale: float = 1.0
+    _drag_ratio: float = 1.0
     _last: SolverRun | None = None
 
     def __post_init__(self) -> None:
@@ -75,14 +77,21 @@ class GridSequence:
                 return final
         return self._final()
 
-    def coarser_grids(self) -> list[SolverRun]:
-        """The other two grids of a convergence study, at the final run's velocity and wall scale."""
+    def with_drag(self, ratio: float, final: SolverRun) -> SolverRun:
+        """The final run if the real pressure drop is `ratio` times the steady one: a fan then moves it."""
+        self._drag_ratio = ratio
+        return self._final() if self.design.flow.fan else final
+
+    def coarser_grids(self, final: SolverRun) -> list[SolverRun]:
+        """The other two grids of a convergence study. Only their refinement differs from the final run's."""
         runs = []
         for step in (1, 2):
-            design = self._variant(self.design.mesh.refinement / GRID_RATIO**step)
+            mesh = replace(self.design.mesh, refinement=self.design.mesh.refinement / GRID_RATIO**step)
             meshed = self.folder / "legs" / f"mesh-{step}"
             meshed.mkdir(exist_ok=True)
-            runs.append(self._run("coarser", design, checked_grid(design, meshed, self._wall_scale), 1.0))
+            grid = checked_grid(replace(self._sized, mesh=mesh), meshed, self._wall_scale)
+            design = self._on_ranks(replace(final.design, mesh=mesh), grid)
+            runs.append(self._solve("coarser", design, grid, final.relaxation, self._criteria(design, 1.0)))
         return runs
 
     @property
@@ -119,7 +128,9 @@ class GridSequence:
             measured /= COARSE_EXCESS
         if measured <= target or run.answer.status == "failed":
             return False
-        scale = WALL_STEP ** math.ceil(math.log(0.95 * target / measured, WALL_STEP))
+        scale = (
+            math.floor(200 * (target / measured) ** WALL_POWER) / 200 or 0.005
+        )  # the last digits are noise
         self._wall_scale *= scale
         self.notes.append(
             f"remeshed: y+ was {measured:.2f} at refinement 1, so the first cells were scaled by {scale:.2f}"
@@ -132,7 +143,7 @@ class GridSequence:
             run = self._run(name, design, grid, slack)
             if curve is None or run.answer.status == "failed":
                 return run
-            tried.append((self._velocity, run.answer.pressure_drop))
+            tried.append((self._velocity, self._drag_ratio * run.answer.pressure_drop))
             miss = fan.mismatch(self.design, curve, *tried[-1])
             if miss < (0.015 if name == "final" else 0.008):
                 return run
@@ -143,16 +154,19 @@ class GridSequence:
             f"the pressure drop is still {miss:.1%} off the fan curve after {MOST_FAN_STEPS} velocities"
         )
 
-    def _run(self, name: str, design: Design, grid: TensorGrid, slack: float) -> SolverRun:
-        ranks = design.solver.ranks
-        if name != "final":
-            ranks = max(1, min(ranks, grid.cells // CELLS_PER_RANK))
-        design = replace(design.at_velocity(self._velocity), solver=replace(design.solver, ranks=ranks))
+    @staticmethod
+    def _on_ranks(design: Design, grid: TensorGrid) -> Design:
+        ranks = max(1, min(design.solver.ranks, grid.cells // CELLS_PER_RANK))
+        return replace(design, solver=replace(design.solver, ranks=ranks))
+
+    def _criteria(self, design: Design, slack: float) -> Criteria:
         # On a finer grid, disturbances need more iterations to cross the domain.
         window = round(Criteria.window * max(1, design.mesh.refinement) ** 2)
-        criteria = Criteria(
-            (slack,) * 3 if slack > 1 else self._domain.slack, window, wander=self._domain.wander
-        )
+        return Criteria((slack,) * 3 if slack > 1 else self._domain.slack, window, wander=self._domain.wander)
+
+    def _run(self, name: str, design: Design, grid: TensorGrid, slack: float) -> SolverRun:
+        design = (design if name == "final" else self._on_ranks(design, grid)).at_velocity(self._velocity)
+        criteria = self._criteria(design, slack)
         if self._last and self._last.answer.status == "converged" and self._last.cells * 2 == grid.cells:
             criteria = replace(criteria, confirming=self._last.design.flow == design.flow)
         if self.safe or not design.solver.accelerate:

@@ -10,7 +10,6 @@ import numpy as np
 
 from ..design import Design
 from ..foam.checkpoints import decompose, latest_time, recover
-from ..foam.install import SOLVER
 from ..foam.programs import ProgramError
 from ..foam.relaxation import Relaxation
 from ..mesh.grid import TensorGrid
@@ -19,9 +18,9 @@ from ..physics.convergence import Criteria, RunResult
 from ..physics.history import load_history
 from ..system.disk import require_room
 from ..system.files import read_json, write_json
-from .case import WRITE_INTERVAL, write_polymesh, write_settings, write_start
-from .warm_start import start_fields
-from .watch import LOG, Watch
+from .case import WRITE_INTERVAL, write_inflow, write_polymesh, write_settings, write_start
+from .warm_start import start_fields, stirred_fields
+from .watch import Watch
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,7 @@ class SolverRun:
 
     folder: Path
     design: Design
+    relaxation: Relaxation
     answer: RunResult
     cells: int
     iterations: int
@@ -62,10 +62,11 @@ def run_solver(
     return SolverRun(
         folder,
         design,
+        relaxation,
         RunResult(**data["answer"]),
         grid.cells,
         data["iterations"],
-        data["y_plus"],
+        data.get("y_plus", math.nan),
         tuple(data.get("spreading", ())),
     )
 
@@ -81,6 +82,9 @@ def _prepare(
             write_polymesh(grid, design, folder)
         if start is None:
             write_start(design, folder)
+        elif design.solver.domain == "slab":
+            write_start(design, folder, stirred_fields(latest_time(start.folder), design, grid))
+            write_inflow(design, folder)
         elif _is_same_problem(start, design, grid):
             # With the face fluxes, so that the solution carries on undisturbed.
             ignore = shutil.ignore_patterns("uniform")
@@ -99,11 +103,12 @@ def _run(
     folder: Path, design: Design, relaxation: Relaxation, criteria: Criteria, progress: Path
 ) -> dict[str, object]:
     began, used, history = time.monotonic(), 0.0, folder / "history.csv"
-    fields = physics_of(design).fields
+    physics = physics_of(design)
+    fields = physics.fields
     try:
         readings = load_history(history) if history.exists() else []
         start = recover(folder, fields, {reading.iteration for reading in readings})
-        last = math.ceil(design.solver.max_iterations / WRITE_INTERVAL) * WRITE_INTERVAL
+        last = math.ceil(physics.last_iteration / WRITE_INTERVAL) * WRITE_INTERVAL
         write_settings(design, folder, relaxation, last)
         if design.solver.ranks > 1:
             decompose(folder, start)
@@ -111,9 +116,9 @@ def _run(
         used = watch.run()
         if not watch.answer:
             require_room(folder)
-            raise ProgramError(f"{SOLVER} ended without writing its solution", folder / LOG)
+            raise ProgramError(f"{physics.solver} ended without writing its solution", watch.log)
         end = watch.readings[-1].iteration
-        y_plus, spreading = watch.monitors.mean_y_plus(end), watch.monitors.spreading(end)
+        kept = watch.monitors.conclude(end)
         if recover(folder, fields, {end}) != end:
             require_room(folder)
             raise ProgramError("the solution could not be put together", folder / "log.reconstructPar")
@@ -123,8 +128,7 @@ def _run(
     return {
         "answer": asdict(watch.answer),
         "iterations": end,
-        "y_plus": y_plus,
-        "spreading": spreading,
+        **kept,
         "seconds": seconds,
         "cpu": used,
     }

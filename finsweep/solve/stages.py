@@ -7,21 +7,22 @@ from pathlib import Path
 from typing import Any
 
 from ..design import Design
-from ..design.identity import as_solved
+from ..design.identity import REVISION, as_solved
 from ..errors import CaseError
 from ..foam.checkpoints import latest_time, times
-from ..foam.install import find_openfoam, logged_version
+from ..foam.install import SOLVER, find_openfoam, logged_version
 from ..foam.programs import ProgramError
 from ..mesh.sizing import approach_velocity
 from ..physics.history import Reading, load_history, save_history
-from ..results.solution import GridLevel
+from ..results.solution import SLAB_FILE, GridLevel
 from ..system.files import read_json, write_json, write_whole
 from .case import write_start
 from .meshing import checked_grid
 from .sequencing import GridSequence
+from .shedding import resolve_shedding
 from .solver_run import SolverRun
-from .watch import LOG
 
+LOG = f"log.{SOLVER}"
 _COMPRESSED = ("points", "faces", "owner", "neighbour")  # a regular mesh packs well, and fields don't
 # On disk a solver run is a `leg`, as in the cases that earlier releases stored or left unfinished.
 
@@ -29,7 +30,7 @@ _COMPRESSED = ("points", "faces", "owner", "neighbour")  # a regular mesh packs 
 def mesh_case(design: Design, folder: Path) -> None:
     """Mesh anew. What was solved on an earlier mesh, as before Snakemake's --forceall, is dropped."""
     folder.mkdir(parents=True, exist_ok=True)
-    for stale in ("result.json", "solve.json", "constant/checked.json"):
+    for stale in ("result.json", "solve.json", SLAB_FILE, "constant/checked.json"):
         (folder / stale).unlink(missing_ok=True)
     shutil.rmtree(folder / "legs", ignore_errors=True)
     design = as_solved(design)
@@ -65,14 +66,22 @@ def _solve(design: Design, folder: Path) -> dict[str, Any]:
                 design, folder, safe=True, notes=[f"retried with safer settings after: {error}"]
             )
             final = taken.solve()
+        resolved: dict[str, Any] = {}
+        if design.solver.turbulence == "LES" and final.answer.status != "failed":
+            shedding, means = resolve_shedding(final.design, folder)
+            final = taken.with_drag(shedding.drag, final)
+            resolved = {"shedding": asdict(shedding)}
+            if means.status == "unsteady" and final.answer.status != "failed":
+                resolved |= {"status": means.status, "reason": means.reason}
     except CaseError as error:
         return _failure(error, folder) | {"notes": taken.notes}
 
     runs = [final]
     on_final_grid = [run for run in taken.runs if run.design.mesh == final.design.mesh]
+    coarse = [run for run in taken.runs if run.design.mesh != final.design.mesh][-1:]
     if design.mesh.convergence and final.answer.status != "failed":
         try:
-            runs += taken.coarser_grids()
+            runs += taken.coarser_grids(final)
         except CaseError as error:
             taken.notes.append(f"no error estimate, because a coarser grid failed: {error}")
     if final.y_plus * design.mesh.refinement > design.mesh.y_plus:
@@ -81,9 +90,12 @@ def _solve(design: Design, folder: Path) -> dict[str, Any]:
     save_history(folder / "history.csv", _joined(on_final_grid))
     return {
         **asdict(final.answer),
+        **resolved,
         "log": LOG,
         "notes": taken.notes,
         "grids": [asdict(_grid(run, final)) for run in runs] if len(runs) > 1 else [],
+        "coarse": next((asdict(_grid(run, final)) for run in coarse), None),
+        "revision": REVISION,
         "velocity": final.design.flow.velocity,
         "spreading": final.spreading,
         "cells": final.cells,
@@ -92,12 +104,12 @@ def _solve(design: Design, folder: Path) -> dict[str, Any]:
 
 
 def _grid(run: SolverRun, final: SolverRun) -> GridLevel:
-    """Cell counts are whole numbers, so the refinement achieved is not quite the one asked for."""
     cells = run.cells * (1 if run.design.solver.sides == final.design.solver.sides else 2)
-    refinement = final.design.mesh.refinement * (cells / final.cells) ** (1 / 3)
-    answer = run.answer
+    answer, design = run.answer, run.design
     figures = answer.heat_rate, answer.base_temperature, answer.pressure_drop
-    return GridLevel(cells, refinement, answer.status, *figures, run.spreading)
+    return GridLevel(
+        cells, design.mesh.refinement, answer.status, *figures, run.spreading, design.flow.velocity
+    )
 
 
 def _joined(runs: list[SolverRun]) -> list[Reading]:

@@ -7,13 +7,16 @@ from numpy.typing import NDArray
 
 from ..design import Design
 from ..domains import Domain, domain_of
+from ..domains.slab import Slab
 from ..foam.binary import as_field
 from ..foam.region import Field
 from ..mesh.faces import inner_faces
 from ..mesh.grading import Floats, centres
 from ..mesh.grid import FLUID, SOLID, TensorGrid
 from ..physics.forced import TURBULENT_FIELDS
+from ..physics.time_resolved import TimeResolved
 
+STIR = 0.15  # of the local speed
 # The power of the velocity with which each field scales.
 _SPEED_POWER = {"U": 1, "p_rgh": 2, "k": 2, "omega": 0, "nut": 1, "alphat": 1}
 
@@ -52,6 +55,25 @@ def start_fields(solved: Path, source: Design, design: Design, grid: TensorGrid)
     if source.solver.sides == "symmetry" and faster == 1 and _is_doubled(old, grid):
         fields |= _mirrored_flux(solved, old, source, grid, design)
     return {name: as_field(values) for name, values in fields.items()}
+
+
+def stirred_fields(solved: Path, design: Design, grid: TensorGrid) -> dict[str, str]:
+    """A time-resolved slab's start: the steady one's single layer, with a few waves to set it shedding."""
+    domain = Slab(design)
+    step, fluid, layers = TimeResolved(domain).time_unit, grid.zone == FLUID, len(grid.z) - 1
+    steady = {name: Field(solved / name, int(fluid[..., 0].sum())).internal for name in ("U", "T", "p_rgh")}
+    velocity, temperature, pressure = (np.repeat(values, layers, axis=0) for values in steady.values())
+    x, y, z = (centres(lines)[at] for lines, at in zip(grid.lines, np.nonzero(fluid), strict=True))
+    x = np.clip(x / design.fins.thickness, -2, domain.fins.flow_length / design.fins.thickness + 4)
+    rng, speed = np.random.default_rng(0), np.abs(velocity[:, 0]) * (x > -2) * (x < x.max())
+    for axis, across, up in ((1, 0, 0), (1, 0, 1), (1, 1, 1), (2, 1, 1), (2, 1, 2))[
+        : 1 if domain.plane else 5
+    ]:
+        phases = rng.uniform(0, 2 * np.pi, 3)
+        wave = np.sin(2 * np.pi * x / rng.uniform(4, 9) + phases[0])
+        wave *= np.cos(2 * np.pi * across * y / design.fins.pitch + phases[1] * across)
+        velocity[:, axis] += STIR * speed * wave * np.cos(2 * np.pi * up * z / domain.depth + phases[2] * up)
+    return {"U": as_field(velocity * step), "T": as_field(temperature), "p_rgh": as_field(pressure * step**2)}
 
 
 def _folded(y: Floats, old: TensorGrid, source: Domain) -> tuple[Floats, Floats]:

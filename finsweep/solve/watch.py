@@ -14,16 +14,14 @@ import numpy as np
 
 from ..design import Design
 from ..foam.checkpoints import is_whole, pieces, times
-from ..foam.install import SOLVER
 from ..foam.programs import ProgramError, run_program
 from ..foam.pyfoam import ParameterFile
 from ..physics import physics_of
 from ..physics.convergence import Criteria
-from ..physics.history import Reading, save_history
+from ..physics.history import Instant, Reading, save_history
 from ..system.files import write_json
 from .case import WRITE_INTERVAL
 
-LOG = f"log.{SOLVER}"
 SAVE_SECONDS = 1.0
 # The newest iterations may not have reached the disk when a node goes down, so an older one is kept too.
 CHECKPOINT_INTERVAL = 100
@@ -38,6 +36,7 @@ class Watch:
         self.folder, self.design, self.criteria, self.progress = folder, design, criteria, progress
         self.physics = physics_of(design)
         self.readings, self.answer = readings, self.physics.judge(readings, criteria) if readings else None
+        self.log = folder / f"log.{self.physics.solver}"
         self._pieces = pieces(folder)
         self.monitors = self.physics.monitors(self._pieces)
         self._saved = -math.inf
@@ -79,7 +78,7 @@ class Watch:
             with np.errstate(all="ignore"):
                 reading = self.monitors.read(iteration)
             if not all(abs(value) < 1e15 for value in vars(reading).values()):
-                raise ProgramError(f"{SOLVER} diverged by iteration {iteration}", self.folder / LOG)
+                raise ProgramError(f"{self.physics.solver} diverged by iteration {iteration}", self.log)
             self.readings.append(reading)
             self.answer = self.physics.judge(self.readings, self.criteria)
             if self.answer:
@@ -94,7 +93,9 @@ class Watch:
         """The history first: a solve resumes only from an iteration that is in it."""
         self._saved = time.monotonic()
         save_history(self.folder / "history.csv", self.readings)
-        state = {"stage": self.folder.name.split("-", 1)[-1], **asdict(reading)}
+        # A slab's figures are in scales of its own.
+        shown = {"iteration": reading.iteration} if isinstance(reading, Instant) else asdict(reading)
+        state = {"stage": self.folder.name.split("-", 1)[-1], **shown}
         state |= {"pid": os.getpid(), "host": socket.gethostname(), "time": time.time()}
         write_json(self.progress, state)
         checkpoint = reading.iteration // CHECKPOINT_INTERVAL * CHECKPOINT_INTERVAL

@@ -46,6 +46,11 @@ def _require_domain(design: Design) -> None:
 
     if not design.base.thickness:
         raise InputError("base.thickness is missing or 0, and CFD solves the base. Give one, such as 3 mm.")
+    if design.is_whole and design.solver.turbulence == "LES":
+        raise InputError(
+            "solver.turbulence: LES is for one pitch, and this design needs the whole heat sink. Use "
+            "kOmegaSST, or compare the two on the same fins without a duct or a fan on top."
+        )
     if design.is_whole:
         _require_channel(design)
     elif design.solver.sides == "symmetry" and not design.fins.is_mirrored:

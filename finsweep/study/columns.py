@@ -78,6 +78,13 @@ COLUMNS = {
     "thermal_resistance_extrapolated": Column("Thermal resistance, extrapolated", "resistance"),
     "pressure_drop_extrapolated": Column("Pressure drop, extrapolated", "pressure"),
     "convergence_note": Column("Grid convergence", "text"),
+    "uncertainty_heat_rate": Column("Uncertainty of heat rate"),
+    "uncertainty_pressure_drop": Column("Uncertainty of pressure drop"),
+    "uncertainty_note": Column("The uncertainty's parts", "text"),
+    "shedding": Column("Wake sheds", "text"),
+    "strouhal": Column("Strouhal number"),
+    "interval_heat_rate": Column("95 % interval of the mean heat rate"),
+    "interval_pressure_drop": Column("95 % interval of the mean pressure drop"),
     "mass": Column("Mass", "mass"),
     "cost": Column("Cost"),
     "cells": Column("Cells"),
@@ -111,7 +118,13 @@ COLUMNS = {
 
 PER_SOURCE = ("junction_temperature", "source_temperature")  # also as `sources.<name>.<column>`
 # Shown in per cent.
-_FRACTIONS = ("bypass_fraction", "energy_imbalance", "heat_rate_spread", "pressure_drop_spread", "gci_")
+_FRACTIONS: tuple[str, ...] = (
+    "bypass_fraction",
+    "energy_imbalance",
+    "heat_rate_spread",
+    "pressure_drop_spread",
+)
+_FRACTIONS += ("gci_", "uncertainty_heat", "uncertainty_pressure", "interval_")
 _SHOWN = {"length": ("mm", 1e3), "mass": ("g", 1e3), "flow_rate": ("L/s", 1e3), "impedance": ("K cm²/W", 1e4)}
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..design import Design
 from ..errors import InputError
+from ..physics.regime import with_suitable_model
 from . import build
 from .placement import needs_placing, place
 from .records import Case, Keys, Value
@@ -75,7 +76,10 @@ def case_maker(
         keys = dict(zip(names, row))  # noqa: B905 - `strict` costs a tenth of the expansion
         try:
             design = Design(fins(row), base(row), solid(row), flow(row), solver(row), mesh(row))
-            return Case(keys, place(design, fixed | keys) if placed else design)
+            design = place(design, fixed | keys) if placed else design
+            return Case(
+                keys, with_suitable_model(design) if str(design.solver.turbulence) == "auto" else design
+            )
         except InputError as error:
             raise InputError(f"{error}{in_case(keys)}") from None
 

@@ -179,8 +179,9 @@ class SourceKeys(_Section):
 class SolverKeys(_Section):
     domain: Annotated[str, Choice("auto", "pitch", "whole")] = _key(
         "Domain", "What CFD solves. `auto` is `whole` with a duct or a fan on top.", "auto")
-    turbulence: Annotated[str, Choice("kOmegaSST", "laminar", sst="kOmegaSST")] = _key(
-        "Turbulence model", "", design.Solver.turbulence)
+    turbulence: Annotated[str, Choice("kOmegaSST", "laminar", "LES", "auto", sst="kOmegaSST")] = _key(
+        "Turbulence model", "`LES` resolves the shedding. `auto` picks laminar or SST.",
+        design.Solver.turbulence)
     sides: Annotated[str, Choice("periodic", "symmetry", cyclic="periodic", symmetric="symmetry")] = _key(
         "Sides", "Symmetry solves half a pitch, for offsets 0 and 0.5.", design.Solver.sides)
     accelerate: Annotated[bool, Switch()] = _key(

@@ -13,6 +13,7 @@ from finsweep.study import Optimize, columns
 from finsweep.study.goals import read_optimize
 
 from .effects import Factor
+from .errors import Errors
 
 MOST_NAMED = 5  # keys in a case's name
 NUMERICAL = ("mesh.", "solver.")  # keys that change how a design is solved, not the design
@@ -21,13 +22,6 @@ SOLVED = ("converged", "unsteady")
 _BY_WIDTH = {
     "resistance_by_width": ("Thermal resistance × width", "K mm/W", 1e3),
     "pumping_by_width": ("Pumping power per width", "W/m", 1.0),
-}
-# The powers with which the relative errors of heat transfer and of friction enter a figure. There is no
-# index for Cf, so the pressure drop's stands in for it in the FOM.
-_SENSITIVITY = {
-    **dict.fromkeys(("h", "Nu", "thermal_resistance", "resistance_by_width"), (1.0, 0.0)),
-    **dict.fromkeys(("pressure_drop", "pumping_power", "pumping_by_width"), (0.0, 1.0)),
-    **dict.fromkeys(("FOM", "FOM_dp"), (1.0, 1 / 3)),
 }
 
 
@@ -66,6 +60,11 @@ def celsius(temperature: float) -> str:
 
 def percent(fraction: float, sign: str = "") -> str:
     return f"{100 * fraction:{sign}.{2 if abs(fraction) < 0.001 else 1}f} %".replace("-", "−")
+
+
+def rough_percent(fraction: float) -> str:
+    """An error bar deserves no more than two digits."""
+    return percent(fraction) if fraction < 0.1 else f"{100 * fraction:.0f} %"
 
 
 def count(number: int, thing: str) -> str:
@@ -112,37 +111,9 @@ class Results:
     def shown(self, name: str) -> Floats:
         return self.values(name) * unit(name)[1]
 
-    def errors(self, name: str, grid: bool = True) -> Floats:
-        """Relative half-widths of the error bars: the GCI, if wanted, plus an unsteady case's spread."""
-        if name in ("heat_rate", "base_temperature"):
-            return self._driven_errors(name, grid)
-        if name.endswith(("junction_temperature", "source_temperature")):
-            inlet = np.array([row.design.flow.temperature for row in self.rows])
-            spread = np.where(self.status == "unsteady", self.values("heat_rate_spread"), 0)
-            error = spread + (self.values("gci_source_temperature") if grid else 0)
-            return np.asarray(error * (self.values("source_temperature") - inlet) / self.values(name))
-        if name not in _SENSITIVITY:
-            return np.full(len(self.rows), np.nan if grid else 0.0)
-        errors = np.zeros(len(self.rows))
-        for power, source in zip(_SENSITIVITY[name], ("heat_rate", "pressure_drop"), strict=True):
-            if power:
-                spread = np.where(self.status == "unsteady", self.values(f"{source}_spread"), 0)
-                errors += power * (spread + (self.values(f"gci_{source}") if grid else 0))
-        if name.startswith("FOM") and self.own_baselines:
-            # A shared baseline's error cancels between two designs. Separate baselines' errors don't.
-            by_id = {row.id: error for row, error in zip(self.rows, errors, strict=True)}
-            theirs = np.array([by_id.get(row.baseline or "", np.nan) for row in self.rows])
-            return np.where(
-                self.is_baseline, 0 * errors, errors + (theirs if grid else np.nan_to_num(theirs))
-            )
-        return errors
-
-    def _driven_errors(self, name: str, grid: bool) -> Floats:
-        """Of the heat rate and the base's temperature one is given, and the other carries the error."""
-        given = np.array([row.design.base.temperature is not None for row in self.rows])
-        inlet = np.array([row.design.flow.temperature for row in self.rows])
-        share = given if name == "heat_rate" else ~given * (1 - inlet / self.values(name))
-        return np.asarray(self.errors("h", grid) * share, float)
+    @cached_property
+    def errors(self) -> Errors:
+        return Errors(self.rows, self.table)
 
     @cached_property
     def names(self) -> list[str]:

@@ -11,7 +11,7 @@ def device_lines(results: Results, n: int) -> list[str]:
     columns = {source.name: f"sources.{source.name}.junction_temperature" for source in design.sources}
     limits, lines = _limits(results), list[str]()
     for name, column in sorted(columns.items(), key=lambda item: -row[item[1]]):
-        error = row[column] * results.errors(column)[n]
+        error = row[column] * results.errors.bars(column)[n]
         line = f"The junction of {name} runs at {celsius(row[column])}"
         line += f" ± {error:.2g} K" if error > 0 else ""
         limit = min(limits.get(column, np.inf), limits.get("junction_temperature", np.inf))

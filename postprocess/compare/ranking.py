@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .cases import Results, celsius, count, display, noun, percent
+from .cases import Results, celsius, count, display, noun, percent, rough_percent
 from .effects import NOISE
 
 BASELINES = "the baselines"
@@ -54,13 +54,15 @@ def rank(
         return results.marked(n, beside=None if n == order[0] or name(order[0]) == BASELINES else order[0])
 
     first, second = order[:2]
-    bars = np.abs(values) * results.errors(figure)
-    scatter = np.abs(values) * (results.errors(figure, grid=False) + NOISE / 2)
+    bars = np.abs(values) * results.errors.bars(figure)
+    # Noise is a share of a temperature's rise, never of its kelvin value.
+    zero = np.array([row.design.flow.temperature for row in results.rows]) * ("temperature" in figure)
+    scatter = np.abs(values) * results.errors.scatter(figure) + np.abs(values - zero) * NOISE / 2
     behind = np.abs(values - values[first])
-    known = np.nan_to_num(bars)  # one bar alone may already reach the other design
-    overlapping = [n for n in order[1:] if 0 < known[n] + known[first] >= behind[n]]
+    doubt = np.abs(values + values[first]) / 2 * results.errors.between(figure, first)
+    overlapping = [n for n in order[1:] if doubt[n] >= behind[n]]
     value = display(figure, values[first])
-    value += f" ± {percent(bars[first] / abs(values[first]))}" if bars[first] > 0 else ""
+    value += f" ± {rough_percent(bars[first] / abs(values[first]))}" if bars[first] > 0 else ""
     if "temperature" in figure:
         value = celsius(values[first]) + (f" ± {bars[first]:.2g} K" if bars[first] > 0 else "")
         margin = f"{behind[second]:.3g} K"
@@ -73,20 +75,18 @@ def rank(
     def ranking(state: Literal["decided", "undecided", "no error estimate"], evidence: str) -> Ranking:
         return Ranking(figure, highest, order, state, name(first), value, lead, evidence)
 
+    if behind[second] <= scatter[first] + scatter[second]:
+        loose = results.errors.scatter(figure)[[first, second]].any()
+        cause = "the unsteady oscillation" if loose else "the solver's stopping tolerance"
+        return ranking("undecided", f"Undecided: the lead is within {cause}.")
     if overlapping:
         others = (
             f"#{overlapping[0] + 1}" if len(overlapping) == 1 else count(len(overlapping), "other design")
         )
-        those = "that" if len(overlapping) == 1 else "those"
-        return ranking("undecided", f"Undecided: its error bar overlaps {those} of {others}.")
-    # Noise is a share of a temperature's rise, never of its kelvin value.
-    if "temperature" in figure:
-        rise = values - np.array([row.design.flow.temperature for row in results.rows])
-        scatter = values * results.errors(figure, grid=False) + rise * NOISE / 2
-    if behind[second] <= scatter[first] + scatter[second]:
-        unsteady = "unsteady" in results.status[[first, second]]
-        cause = "the unsteady oscillation" if unsteady else "the solver's stopping tolerance"
-        return ranking("undecided", f"Undecided: the lead is within {cause}.")
-    if np.isfinite(bars[first] + bars[second]):
-        return ranking("decided", "Its error bar is clear of the others.")
+        return ranking(
+            "undecided", f"Undecided: its lead over {others} is within the error that they don't share."
+        )
+    if np.isfinite(doubt[second]):
+        size = f"{doubt[second]:.2g} K" if zero.any() else rough_percent(doubt[second] / abs(values[second]))
+        return ranking("decided", f"The error that the two don't share is {size}.")
     return ranking("no error estimate", "")

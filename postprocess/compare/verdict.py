@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from finsweep.optimize.goal import judge, named
+from finsweep.physics.regime import is_interrupted
 from finsweep.results.manifest import Manifest
 from finsweep.study.records import key_value
 
-from .cases import NUMERICAL, Results, celsius, count, display, noun, percent
+from .cases import NUMERICAL, Results, celsius, count, display, noun, percent, rough_percent
 from .devices import device_lines
 from .ranking import BASELINES, Ranking, rank
 
@@ -95,10 +96,15 @@ def _answer(results: Results) -> Verdict:
 
 
 def _figures(results: Results, n: int, *names: str) -> str:
-    values = {name: results.values(name)[n] for name in names}
-    return ", ".join(
-        f"{noun(k)} {celsius(v) if 'temperature' in k else display(k, v)}" for k, v in values.items()
-    )
+    parts = []
+    for name in names:
+        value = results.values(name)[n]
+        bar = results.errors.bars(name)[n]
+        text, error = celsius(value), f"{bar * value:.2g} K"
+        if "temperature" not in name:
+            text, error = display(name, value), rough_percent(bar)
+        parts.append(f"{noun(name)} {text}" + (f" ± {error}" if bar > 0 else ""))
+    return ", ".join(parts)
 
 
 def _single(results: Results, n: int) -> str:
@@ -205,15 +211,19 @@ def _states(results: Results) -> list[str]:
 
 
 def _error_caveats(results: Results, found: Verdict) -> list[str]:
-    cases = results.compared
-    lacking = [n for n in cases if np.isnan(results.values("gci_heat_rate")[n])]
     lines = []
-    if lacking and not any(results.rows[n].design.mesh.convergence for n in cases):
-        lines.append("There is no error estimate: set mesh.convergence to true to get one from three grids.")
-    elif lacking:
-        lines.append(f"There is no error estimate for {len(lacking)} of {count(len(cases), 'solved case')}.")
+    for n in found.best[:1]:
+        row = results.table.iloc[n]
+        heat, drop = (rough_percent(row[f"uncertainty_{name}"]) for name in ("heat_rate", "pressure_drop"))
+        lines.append(
+            f"The error bars of #{n + 1} are ± {heat} in heat transfer and ± {drop} in pressure drop: "
+            f"{row['uncertainty_note']}."
+        )
+        design = results.rows[n].design
+        if row["shedding"] and row["turbulence"] != "LES" and is_interrupted(design) and not design.is_whole:
+            lines.append("Its wakes are likely to shed, which solver.turbulence: LES would resolve.")
     for n in found.best[:2]:
         note = str(results.table["convergence_note"].iloc[n])
         if any(word in note for word in ("not asymptotic", "oscillatory", "divergent")):
-            lines.append(f"The error bar of #{n + 1} is a wide, rough one ({note}).")
+            lines.append(f"The GCI of #{n + 1} is a wide, rough one ({note}).")
     return lines

@@ -8,7 +8,8 @@ import numpy as np
 
 from finsweep.design import Design
 from finsweep.domains import domain_of
-from finsweep.results.solution import Figures, GridLevel, Solution
+from finsweep.results.solution import Figures, GridLevel, Shedding, Solution
+from finsweep.results.transfer import with_shedding
 from finsweep.system.files import read_json
 
 from .solved import Mesh, SolvedCase, area_mean
@@ -30,7 +31,7 @@ def measure_case(design: Design, folder: Path) -> None:
             **_underside(case.underside),
         )
         Views.of(design, case).save(folder)
-    Solution(
+    solution = Solution(
         solve["status"],
         figures,
         solve["reason"],
@@ -42,7 +43,12 @@ def measure_case(design: Design, folder: Path) -> None:
         seconds=sum(run["seconds"] for run in solve["legs"].values()),
         solver_seconds=sum(run["cpu"] for run in solve["legs"].values()),
         openfoam=solve["openfoam"],
-    ).save(folder / "result.json")
+        coarse=GridLevel(**solve["coarse"]) if solve.get("coarse") else None,
+        revision=solve.get("revision", 0),
+    )
+    if "shedding" in solve:
+        solution = with_shedding(design, solution, Shedding(**solve["shedding"]))
+    solution.save(folder / "result.json")
 
 
 def _leaving(design: Design, edge: Mesh, velocity: float) -> dict[str, Any]:

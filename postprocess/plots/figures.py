@@ -18,7 +18,7 @@ def underside_map(design: Design, x: Floats, y: Floats, temperature: Floats, cap
     """`temperature` is at every pair of `x` and `y`. Each source is outlined and named."""
     from scipy.interpolate import RectBivariateSpline
 
-    scale = ColourScale.over("Underside (°C)", "plasma", temperature.ravel() - ZERO_CELSIUS)
+    scale = ColourScale.over("Underside (°C)", "turbo", temperature.ravel() - ZERO_CELSIUS)
     pixels = min(WIDTH / np.ptp(x), HEIGHT / np.ptp(y))
     size = max(2, round(pixels * np.ptp(x))), max(2, round(pixels * np.ptp(y)))
     fine = RectBivariateSpline(x, y, temperature - ZERO_CELSIUS, kx=1, ky=1)

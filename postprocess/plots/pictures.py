@@ -70,7 +70,7 @@ def colour_scales(cases: Iterable[tuple[Design, Views]]) -> dict[str, ColourScal
     return {
         "temperature": ColourScale.over("Temperature (K)", "inferno", inlet + solid),
         "speed": ColourScale.over("Speed (m/s)", "viridis", speed),
-        "solid": ColourScale.over("Solid temperature (°C)", "plasma", np.array(solid) - ZERO_CELSIUS),
+        "solid": ColourScale.over("Solid temperature (°C)", "turbo", np.array(solid) - ZERO_CELSIUS),
     }
 
 
@@ -234,12 +234,13 @@ class _Painter:
         for mesh in drawn:
             mesh.points = (mesh.points - corner) / [shrink, 1, 1] / extent.max()
         celsius = skin["temperature"] - ZERO_CELSIUS
-        self.scene.add(skin, scalars=celsius, ambient=0.45, diffuse=0.65, **self.scales["solid"].style)
+        self.scene.add(skin, scalars=celsius, ambient=0.75, diffuse=0.4, **self.scales["solid"].style)
         self.scene.add(edges, color="#303030", lighting=False)
         for mesh in lines:
             self.scene.add(mesh, color="#1f9bd1", line_width=1.6, lighting=False)
         what = "The heat sink" if self.design.is_whole else f"{width / fins.pitch:.0f} pitches"
         caption = f"{what}, from {celsius.min():.1f} to {celsius.max():.1f} °C"
+        caption += " in the steady solution" if self.design.solver.turbulence == "LES" else ""
         caption += " if evenly heated" if self.design.sources and not self.design.is_whole else ""
         caption += f"; the flow enters {'from above' if self.design.flow.direction else 'at the left'}"
         caption += "; cover removed" if fins.cover else ""

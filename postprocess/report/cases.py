@@ -27,6 +27,7 @@ from ..plots.charts import (
 )
 from ..plots.figures import figure, underside_map
 from ..plots.pictures import colour_scales, draw_cases
+from .shedding import shedding_part
 
 MOST_PICTURED = 60
 MOST_FAILURES = 40  # with their logs
@@ -36,6 +37,7 @@ _FIGURES = (
     *("junction_temperature", "source_temperature", "spreading_resistance", "bypass_fraction", "domain"),
     *("heat_rate", "thermal_resistance", "base_temperature", "base_temperature_max", "pressure_drop"),
     *("velocity", "h", "Re", "FOM", "FOM_dp", "y_plus", "energy_imbalance", "cells", "iterations"),
+    *("turbulence", "uncertainty_heat_rate", "uncertainty_pressure_drop", "shedding", "strouhal"),
 )
 
 
@@ -94,6 +96,11 @@ def solved_parts(folder: Path, results: Results, chosen: Sequence[int]) -> list[
         part.lead = [*solid, *(mapped or part.pictures[:1])]
         part.pictures += mapped
         part.charts += _history_charts(path, design) + _grid_charts(results, n, solution)
+        if solution and solution.shedding:
+            resolved = shedding_part(design, solution.shedding, path)
+            part.lead = [*part.lead[:1], *resolved.pictures[:1]] if resolved.pictures else part.lead
+            part.notes += resolved.notes
+            part.pictures[:0], part.charts[:0] = resolved.pictures, resolved.charts
         parts.append(part)
     return parts
 
@@ -130,6 +137,10 @@ def _part(results: Results, n: int) -> CasePart:
     ]
     notes = [row["reason"]] if results.solved[n] else []
     notes += [row["notes"], row["convergence_note"] and f"Grid convergence, {row['convergence_note']}"]
+    notes.append(
+        row["uncertainty_note"]
+        and f"Uncertainty of heat transfer and pressure drop: {row['uncertainty_note']}"
+    )
     if results.solved[n] and domain_of(results.rows[n].design).share < 1:
         half = "the heat sink" if results.rows[n].design.is_whole else "a pitch"
         notes.append(f"Half {half} was solved; the pictures mirror it.")

@@ -34,7 +34,7 @@ class Tab:
 def points(results: Results, cases: Cases, x: Floats, figure: str, **style: Any) -> list[Series]:
     """`figure` against `x`, with error bars and links. Unsteady cases are squares."""
     y, series = results.shown(figure), []
-    error, x_error = np.abs(y) * results.errors(figure), style.pop("x_error", None)
+    error, x_error = np.abs(y) * results.errors.bars(figure), style.pop("x_error", None)
     for unsteady in (False, True):
         some = cases[(results.status[cases] == "unsteady") == unsteady]
         one = Series(
@@ -151,7 +151,7 @@ def pareto(results: Results) -> tuple[Markup, list[dict[str, Any]]]:
         return Markup(), []
     front = cases[pareto_front(both[cases])]
     x, figure = results.shown(results.pumping), results.resistance
-    common: dict[str, Any] = {"x_error": x * results.errors(results.pumping)}
+    common: dict[str, Any] = {"x_error": x * results.errors.bars(results.pumping)}
     series = [
         *points(
             results, np.setdiff1d(cases, front), x, figure, label="beaten on both", colour=GREY, **common

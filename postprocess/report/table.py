@@ -10,7 +10,16 @@ from ..compare.cases import Results, display, label, unit
 _MAIN = (
     *("junction_temperature", "source_temperature", "bypass_fraction"),
     *("heat_rate", "base_temperature", "thermal_resistance", "resistance_by_width", "h", "Nu", "Cf"),
-    *("pressure_drop", "FOM", "FOM_dp", "gci_heat_rate", "gci_pressure_drop", "y_plus", "energy_imbalance"),
+    *("pressure_drop", "FOM", "FOM_dp", "uncertainty_heat_rate", "uncertainty_pressure_drop"),
+    *(
+        "gci_heat_rate",
+        "gci_pressure_drop",
+        "turbulence",
+        "shedding",
+        "strouhal",
+        "y_plus",
+        "energy_imbalance",
+    ),
 )
 _HIDDEN = ("pumping_by_width", "status")
 MOST_CELLS = 60_000  # beyond this, the further columns are left to results.csv

@@ -152,7 +152,7 @@ def test_an_unusable_release_is_named(tmp_path, monkeypatch, says, message):
         (10, "laminar", "Use solver.turbulence: kOmegaSST"),
         (1, "laminar", None),
         (1, "kOmegaSST", "Use solver.turbulence: laminar"),
-        (2.5, "laminar", "neither"),
+        (2, "laminar", "neither"),
     ],
 )
 def test_the_turbulence_setting_is_checked_against_the_reynolds_number(velocity, turbulence, advice):

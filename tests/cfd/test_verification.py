@@ -7,7 +7,7 @@ import pytest
 from scipy.linalg import solve_banded
 
 from finsweep.foam.templates import render
-from tests.cfd.solving import solve, solve_one
+from tests.cfd.solving import COARSE, solve, solve_one
 
 
 def test_developing_flow_between_plates_matches_stephan_and_shah(tmp_path):
@@ -73,3 +73,18 @@ def test_the_first_cells_omega_puts_the_discrete_sublayer_at_the_wall():
         bands[1] = -2 - 2 * omega[1:-1]
         omega[1:-1] -= solve_banded((1, 1), bands, np.diff(omega, 2) - omega[1:-1] ** 2)
     assert math.sqrt(6 / omega[40]) == pytest.approx(y[40], abs=0.01)
+
+
+def test_sst_matches_kays_and_londons_turbulent_plain_fins(tmp_path):
+    """Surface 3.97 at Re 10,000: j = 0.00316 and f = 0.0072. A laminar solution gives about half."""
+    settings = {"flow.velocity": 15.95, "solver.turbulence": "kOmegaSST", "mesh.refinement": 0.6}
+    row = solve_one(tmp_path, "kays-london-wide", settings)[2]
+    assert row.Re_Dh == pytest.approx(10_000, rel=0.01)
+    assert (row.j, row.f) == pytest.approx((0.00316, 0.0072), rel=0.2)
+
+
+def test_a_remesh_leaves_no_kink_in_a_sweep(tmp_path):
+    settings = COARSE | {"mesh.refinement": 0.4, "flow.velocity": [10, 11, 12.1, 13.31]}
+    table = solve(tmp_path, "demo", settings)[1]
+    assert table.notes.str.contains("remeshed").tolist()[::3] == [False, True]
+    assert np.ptp(np.diff(np.log(table.h))) < 0.02

@@ -175,3 +175,18 @@ def test_a_limit_on_mass_holds_for_the_part_with_its_edge_fins(runner, optimize)
     goal = {"minimize": "thermal_resistance", "subject_to": ["mass <= 52 g"], "vary": {"fins.count": [6, 20]}}
     study_of(optimize=goal | {"budget": 4})
     assert optimize()[1]["fins.count"] == 11
+
+
+def test_a_junction_temperature_is_optimised_and_predicted_over_a_sources_place(runner, optimize, command):
+    sources = {"cpu": {"power": "30 W", "length": "10 mm", "width": "10 mm", "junction_to_case": 0.2}}
+    vary = {"sources.cpu.x": ["5 mm", "25 mm"], "base.thickness": ["2 mm", "6 mm"]}
+    goal = {"minimize": "junction_temperature", "vary": vary, "budget": 8}
+    study_of(base={"thickness": "3 mm", "width": "50 mm"}, sources=sources, optimize=goal)
+    status, best, _ = optimize()
+    assert status == 0 and best["sources.cpu.x"] > 0.02 and best["base.thickness"] > 0.005
+    assert best["junction_temperature"] == pytest.approx(best["source_temperature"] + 6)
+
+    point = ("--set", f"base.thickness={best['base.thickness']}", "--set", "sources.cpu.x=6mm", "--json")
+    (edge,) = json.loads(command("predict", "sink.yaml", *point)[1])
+    assert edge["junction_temperature"] > best["junction_temperature"] + 1
+    assert edge["sources.cpu.junction_temperature"] == edge["junction_temperature"]

@@ -45,7 +45,9 @@ def test_duttons_row_with_his_mistakes_corrected():
 
 
 def test_duttons_trial_20_against_his_trial_0():
-    merit = _merit({"h": 97.756, "Cf": 2.044, "drag": 1.0}, {"h": 65.451, "Cf": 1.5482, "drag": 1.0})
+    merit = _merit(
+        {"stanton": 97.756, "Cf": 2.044, "drag": 1.0}, {"stanton": 65.451, "Cf": 1.5482, "drag": 1.0}
+    )
     assert merit["FOM"] == approx(1.3615, abs=1e-4)  # he prints 1.3475
 
 

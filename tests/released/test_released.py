@@ -22,7 +22,7 @@ def test_a_shipped_studys_case_ids_and_estimates_hold(name):
 
 @pytest.mark.parametrize("name", pins.CASES)
 def test_a_case_is_written_and_solved_as_its_methods_number_says(workspace, name):
-    """If this fails on purpose, stored results are out of date: raise METHOD, then renew pinned.json."""
+    """If this fails on purpose, results have moved: raise METHOD or REVISION, then renew pinned.json."""
     found, pinned = pins.solved(workspace, pins.CASES[name]), PINNED["cases"][name]
     assert (found["files"], found["runs"]) == (pinned["files"], pinned["runs"])
     assert found["figures"] == pytest.approx(pinned["figures"], rel=1e-3)

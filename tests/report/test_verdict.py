@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -26,10 +27,12 @@ def offset_gives(both=None, **figures):
 def test_form_drag_can_reverse_the_winner(answer):
     # Half as much h again at the same friction, but eight times the pressure drop: 1.5 and 1.5 / 2.
     lines = answer(offset_gives(h=150, drop=400), **OFFSETS)
-    assert lines[0] == "#2 (offset 0.5) wins on FOM: 1.500, 50.0 % above #1 (offset 0)."
+    assert re.fullmatch(
+        r"#2 \(offset 0.5\) wins on FOM: 1.500 ± [\d.]+ %, 50.0 % above #1 \(offset 0\).", lines[0]
+    )
     assert lines[1].startswith("FOM and FOM_dp disagree.")
     assert "picks #1 (offset 0), at 1.000 against 0.750" in lines[1]
-    assert "no error estimate: set mesh.convergence" in lines[-1]
+    assert "in heat transfer and ±" in lines[-2] and "LES would resolve" in lines[-1]
 
 
 def test_agreement_is_not_called_disagreement(answer):
@@ -38,17 +41,20 @@ def test_agreement_is_not_called_disagreement(answer):
     assert "puts the same design first. Highest FOM_dp: #2 (offset 0.5), 1.500" in text
 
 
-@pytest.mark.parametrize(("h", "undecided"), [(107, True), (110, False)])
-def test_overlapping_error_bars_leave_the_ranking_undecided(answer, h, undecided):
-    # Indices of 3 % give the FOM 3 + 3/3 = 4 %. 1.07 x 0.96 is under 1.04, and 1.10 x 0.96 is over it.
-    lines = answer(offset_gives({"gci": 0.03}, h=h), mesh={"convergence": True}, **OFFSETS)
-    assert "± 4.0 %" in lines[0]
+@pytest.mark.parametrize(("h", "undecided"), [(104, True), (120, False)])
+def test_a_lead_is_judged_by_the_error_that_two_designs_do_not_share(answer, h, undecided):
+    lines = answer(offset_gives(h=h), **OFFSETS)
     assert ("Undecided" in lines[0], "wins" in lines[0]) == (undecided, not undecided)
-    assert "no error estimate" not in " ".join(lines)
+    (own,) = re.findall(r"± ([\d.]+) % in heat transfer", " ".join(lines))
+    assert float(own) > 15  # so the two bars overlap either way
 
 
-def test_one_error_bar_that_reaches_the_rival_is_enough(answer):
-    assert "Undecided" in answer(offset_gives(h=103, gci=0.03), **OFFSETS)[0]
+@pytest.mark.parametrize(("other", "undecided"), [(0.0021, False), (0.0005, True)])
+def test_the_same_lead_decides_between_like_designs_only(answer, other, undecided):
+    def solve(design):
+        return solved(design, h=100 if design.fins.thickness == 0.002 else 106)
+
+    assert ("Undecided" in answer(solve, sweep={"fins.thickness": [0.002, other]})[0]) == undecided
 
 
 def test_a_lead_within_the_solver_noise_is_no_win(answer):

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...design import Design
+from ...design import Design, Fins
 from ...mesh.grading import Floats, Span, axis, centres
 from ...mesh.grid import FLUID, SAME_PLANE, SOLID, VOID, Layers
 from ...mesh.sizing import Sizes, approach_velocity
@@ -44,23 +44,27 @@ def layers(design: Design, x: Floats, y: Floats, z: Floats) -> Layers:
     return [plan.astype(np.int8) for plan in plans], which
 
 
-def lines_along(design: Design, sizes: Sizes) -> Floats:
-    fins, growth = design.fins, sizes.growth_x
-    inlet, outlet = run_lengths(design)
-    continuous = fins.row_gap == 0 and fins.shift == 0
+def row_spans(fins: Fins, sizes: Sizes) -> list[Span]:
+    """From the first leading edge to the last trailing one."""
+    continuous, growth = fins.row_gap == 0 and fins.shift == 0, sizes.growth_x
     rows, length = (1, fins.flow_length) if continuous else (fins.rows, fins.length)
-    largest = sizes.largest_x * length / fins.length
-    spans = [Span(-inlet, 0, math.inf, sizes.leading, math.inf, growth)]
+    largest, spans = sizes.largest_x * length / fins.length, list[Span]()
     for row in range(rows):
-        start, last = spans[-1].end, row == rows - 1
+        start, last = spans[-1].end if spans else 0.0, row == rows - 1
         end = sizes.trailing if last or fins.row_gap else sizes.leading
         spans.append(Span(start, start + length, sizes.leading, end, largest, growth))
         if fins.row_gap and not last:
-            start += length
-            spans.append(Span(start, start + fins.row_gap, sizes.trailing, sizes.leading, math.inf, growth))
+            between = sizes.trailing, sizes.leading, sizes.largest_between
+            spans.append(Span(start + length, start + length + fins.row_gap, *between, growth))
+    return spans
+
+
+def lines_along(design: Design, sizes: Sizes) -> Floats:
+    (inlet, outlet), rows = run_lengths(design), row_spans(design.fins, sizes)
     longest = max(700 * sizes.side, outlet / 12)  # checkMesh remarks on an aspect ratio of 1,000
-    spans.append(Span(spans[-1].end, spans[-1].end + outlet, sizes.trailing, math.inf, longest, growth))
-    return axis(spans, design.mesh.refinement)
+    before = Span(-inlet, 0, math.inf, sizes.leading, math.inf, sizes.growth_x)
+    after = Span(rows[-1].end, rows[-1].end + outlet, sizes.trailing, math.inf, longest, sizes.growth_x)
+    return axis([before, *rows, after], design.mesh.refinement)
 
 
 def lines_across(design: Design, sizes: Sizes) -> Floats:

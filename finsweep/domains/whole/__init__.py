@@ -54,6 +54,10 @@ class Whole(Domain):
     def inlet_run(self) -> float:
         return self._box.inlet
 
+    @property
+    def decay_run(self) -> float:
+        return self._box.decay
+
     def lines(self, wall_scale: float) -> tuple[Floats, Floats, Floats]:
         given = self.design, grid.whole_sizes(self.design, wall_scale), self._box
         across = grid.lines_across(*given, halved=self.share < 1, walled=self._walled)

@@ -15,7 +15,9 @@ from ...mesh.grid import FLUID, SOLID, VOID, Layers
 from ...mesh.sizing import Sizes, approach_velocity, cell_sizes
 
 Mark = tuple[float, float]  # a plane that must be a mesh line, and the cell size wanted there
-FAR_FIELD = 4.0  # from the heat sink to an open stream's edge, in square roots of its face: 2 % blockage
+# In square roots of the heat sink's face: to an open stream's edge, for 0.6 % blockage; and the furthest that
+# it disturbs the flow ahead in a duct.
+FAR_FIELD, REACH = 7.0, 4.0
 OUTER_GROWTH, SOLID_GROWTH = 1.45, 2.0
 DUCT_WALL = 4  # first cells on an adiabatic wall, in those on the fins
 SOURCE_CELLS = 10  # across a source, at least
@@ -29,14 +31,22 @@ class Box:
     outlet: float
     half_width: float
     top: float
+    # The last part of the inlet run, over which turbulence decays. Over all of a long one it would die out.
+    decay: float = math.inf
 
     @classmethod
     def around(cls, design: Design) -> "Box":
+        box, decay = cls._of(design), 1.5 * design.fins.pitch
+        held = design.solver.turbulence != "laminar" and box.inlet > 1.5 * decay
+        return replace(box, decay=decay if held else box.inlet)
+
+    @classmethod
+    def _of(cls, design: Design) -> "Box":
         fins, sink, scale = design.fins, Installed.of(design), design.mesh.run_scale
         size, floor = math.sqrt(sink.width * sink.height), -design.base.thickness
         if sink.open:
             far = FAR_FIELD * size * scale
-            return cls(far, 1.5 * far, sink.width / 2 + far, floor + sink.height + far)
+            return cls(far, far, sink.width / 2 + far, floor + sink.height + far)
         if sink.down:
             run = scale * max(1.5 * fins.pitch, fins.flow_length / 2)
             return cls(run, 0.0, sink.width / 2, fins.height + run)
@@ -45,7 +55,7 @@ class Box:
             runs = scale * max(1.5 * fins.pitch, reach), scale * max(12 * fins.pitch, 3 * reach)
             return cls(*runs, sink.width / 2, fins.duct_height + fins.cover)
         # A heat sink disturbs the flow ahead over the duct's size, and its wake must close before the outlet.
-        reach = min(max(sink.duct_width / 2, sink.duct_height), FAR_FIELD * size)
+        reach = min(max(sink.duct_width / 2, sink.duct_height), REACH * size)
         half_width = (sink.duct_width if sink.free_sides else sink.width) / 2
         top = floor + (sink.duct_height if sink.free_top else sink.height)
         return cls(scale * reach, scale * max(2 * reach, 4 * size), half_width, top)
@@ -111,7 +121,7 @@ def lines_along(design: Design, sizes: Sizes, box: Box) -> Floats:
     down = design.flow.direction == "down"
     first, last = (3 * sizes.trailing,) * 2 if down else (sizes.leading, sizes.trailing)
     marks = [(0.0, first), (length, last)]
-    marks += [] if down else [(-box.inlet, math.inf), (length + box.outlet, math.inf)]
+    marks += [] if down else [(-box.inlet, math.inf), (-box.decay, math.inf), (length + box.outlet, math.inf)]
     continuous = fins.row_gap == 0 and fins.shift == 0
     for row in range(1, 1 if continuous else fins.rows):
         start = row * (fins.length + fins.row_gap)
@@ -161,6 +171,7 @@ def lines_up(design: Design, sizes: Sizes, box: Box, *, walled: bool) -> Floats:
         (fins.height, sizes.floor if sink.free_top or fins.cover else math.inf),
         (fins.height + fins.cover, sizes.floor if sink.free_top else math.inf),
         (box.top, (wall if sink.free_top else sizes.floor) if walled else math.inf),
+        *([(fins.height + box.decay, math.inf)] if sink.down else []),
     ]
 
     def between(z: float) -> tuple[float, float]:

@@ -119,7 +119,7 @@ class Space:
         constant = {name: found[0] for name, found in values.items() if len(set(found)) == 1}
         if constant.get("fins.count", 0) is None:  # then a count is only another way to give the gap
             del constant["fins.count"]
-        names = [_SEEN_AS.get(key, key) for key in keys]
+        names = [*(_SEEN_AS.get(key, key) for key in keys), "solver.turbulence"]  # which `auto` may vary
         if "base.width" in names and any(design.fins.count for design in designs):
             names.append("fins.gap")
         varied = sorted({name for name in names if name in values and name not in constant})

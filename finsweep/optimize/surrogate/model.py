@@ -95,12 +95,12 @@ class Surrogate:
         if baselines:
             x0, other = self._evaluate(baselines, False)
             for merit, penalty in (("FOM", "Cf"), ("FOM_dp", "drag")):
-                gain, loss = (own.figures[name] / other.figures[name] for name in ("h", penalty))
+                gain, loss = (own.figures[name] / other.figures[name] for name in ("stanton", penalty))
                 figures[merit] = gain / np.cbrt(loss)
                 if spreads:
                     # Errors that a design shares with its baseline cancel.
                     stds = np.array([self.processes[name].std(x, scatter, less=x0) for name in RATIOS])
-                    heat, friction = (own.spreads[name] / own.figures[name] for name in ("h", penalty))
+                    heat, friction = (own.spreads[name] / own.figures[name] for name in ("stanton", penalty))
                     found[merit] = figures[merit] * (heat - friction / 3) * stds
         return Prediction(figures, found, own.off_curve)
 

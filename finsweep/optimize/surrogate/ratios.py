@@ -130,6 +130,7 @@ class Ratios:
                 "base_temperature_max": hottest
                 + np.where(held, 0, (hottest - s.ambient) * np.expm1(np.maximum(ratios["peak"], 0))),
                 "cost": model["mass"] * s.price,
+                "stanton": model["h"] * gain / (s.fluid_density * velocity * s.specific_heat),
                 "drag": drop * s.face_area / (s.surface_area * s.fluid_density * velocity**2 / 2),
             }
         )

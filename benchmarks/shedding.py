@@ -1,0 +1,121 @@
+"""What a time-resolved answer costs and depends on: python benchmarks/shedding.py [--only PART]
+
+offset   Dutton's three pairs with LES against SST, and the cost of each against a steady solve
+grid     the demo's pair with cells and steps 1.4 times as large, and its parallel fins 1.25 times as small
+depth    the parallel fins on the coarser grid, in a slab twice as deep
+inflow   the same with 1 % turbulence in place of 5 %
+plane    two dimensions against three, at the limit up to which two are used
+
+It writes under results/ in the current folder, and keeps what is solved. All take 80 minutes of CPU time.
+"""
+
+import argparse
+import json
+import resource
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+
+import finsweep
+from finsweep.domains import domain_of, slab
+from finsweep.results.solution import Solution
+from finsweep.solve.shedding import resolve_shedding
+
+COARSE = 1 / 1.4
+
+
+def resolved(name: str, study: str, case: int, **settings: object) -> dict:
+    """The slab alone. Its heat is its effectiveness, and its drag is over the dynamic pressure."""
+    loaded = finsweep.load_study(study, {key.replace("__", "."): value for key, value in settings.items()})
+    folder = Path("results", "slabs", f"{name}-{case}").absolute()
+    if not (folder / "found.json").exists():
+        found, means = resolve_shedding(loaded.cases[case].design, folder)
+        figures = {"heat": means.heat_rate, "mean drag": means.pressure_drop, "status": means.status}
+        (folder / "found.json").write_text(json.dumps(figures | asdict(found)))
+    return {"run": name, "case": case} | json.loads((folder / "found.json").read_text())
+
+
+def show(rows: list[dict]) -> None:
+    columns = [
+        "run",
+        "case",
+        "status",
+        "heat",
+        "mean drag",
+        "transfer",
+        "drag",
+        "heat_interval",
+        "drag_interval",
+    ]
+    print(
+        pd.DataFrame(rows)[[*columns, "strouhal", "cells", "layers", "steps"]].to_string(index=False),
+        flush=True,
+    )
+
+
+def offset() -> None:
+    """Each case's `solve.json` has its steady solution, on half a pitch, and the CPU time of every run."""
+    study = finsweep.load_study("dutton2022-les")
+    folder, rows = finsweep.run_study(study, cores=2, report=False), []
+    for row in finsweep.read_results(study).to_dict("records"):
+        steady = json.loads((folder / "cases" / row["case"] / "solve.json").read_text())
+        cpu = {name: run["cpu"] for name, run in steady["legs"].items()}
+        rows.append(
+            row
+            | {f"{name}/SST": row[name] / steady[name] for name in ("heat_rate", "pressure_drop")}
+            | {"cpu": sum(cpu.values())}
+            | {"solves": sum(cpu.values()) / sum(used for name, used in cpu.items() if "slab" not in name)}
+        )
+    table = pd.DataFrame(rows)
+    gain = {name: table[name] / table[name].shift() for name in ("heat_rate/SST", "pressure_drop/SST")}
+    table["SST's FOM_dp"] = table["FOM_dp"] / gain["heat_rate/SST"] * gain["pressure_drop/SST"] ** (1 / 3)
+    table.loc[::2, "SST's FOM_dp"] = 1
+    columns = [
+        "status",
+        "h",
+        "pressure_drop",
+        "FOM",
+        "FOM_dp",
+        "interval_heat_rate",
+        "interval_pressure_drop",
+    ]
+    print(table[[*study.swept, *columns, "strouhal", *table.columns[-5:]]].to_string(index=False))
+    print("Largest process, MB:", resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024)
+
+
+def grid() -> None:
+    coarse = [resolved("coarse", "demo", case, mesh__refinement=COARSE) for case in (0, 1)]
+    show([*coarse, resolved("fine", "demo", 0, mesh__refinement=1.25)])
+
+
+def depth() -> None:
+    show([resolved("deep", "demo", 0, mesh__refinement=COARSE, mesh__run_scale=2)])
+
+
+def inflow() -> None:
+    show([resolved("calm", "demo", 0, mesh__refinement=COARSE, flow__turbulence_intensity=0.01)])
+
+
+def plane() -> None:
+    """The study's own runs are in two dimensions at Re 1,000, and just in three at Re 2,000."""
+    study, rows = finsweep.load_study("kays-london-les"), []
+    results = finsweep.run_study(study, cores=2, report=False)
+    for case, limit in ((0, 0), (1, 1e9)):
+        found = Solution.load(results / "cases" / study.cases[case].id / "result.json").shedding
+        slab.PLANE_WAKE = slab.PLANE_CHANNEL = limit
+        domain_of.cache_clear()
+        rows += [{"run": "shipped", "case": case} | asdict(found), resolved("other", study.name, case)]
+    show(rows)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (offset, grid, depth, inflow, plane)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--only", choices=list(parts), action="append")
+    for name in parser.parse_args().only or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,104 @@
+"""The flow through a slab of isothermal fins: resolved in time, and steady for comparison."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..domains.slab import Slab
+from ..foam.templates import names
+from .averaging import interval, transient_end
+from .convergence import Criteria, RunResult, judge
+from .forced import Forced
+from .history import Instant, Reading
+from .physics import Monitoring
+from .regime import wake_width
+from .slab_monitors import SlabMonitors
+
+# How far the flow between the fins goes in a step: at most so many of its shortest cells, and so much of a
+# wake's width. The second gives some 25 steps to a period of shedding.
+COURANT, WAKE_STEP = 2.4, 0.2
+SHORTEST_PASS = 20  # in fin thicknesses: four periods of shedding
+# In passes of the flow: the least that is left out, the least that is averaged, and the default limit.
+LEAST_TRANSIENT, LEAST_AVERAGED, MOST_PASSES = 1.25, 2.0, 15
+TARGET = 0.02  # for the 95 % interval of the mean heat and drag
+STILL = 0.005  # the sway's RMS below which nothing is shed
+
+
+class SteadySlab(Forced):
+    solver, overlay = "buoyantBoussinesqSimpleFoam", "slab"
+    domain: Slab
+    time_unit = 1.0  # in seconds
+
+    def __init__(self, domain: Slab) -> None:
+        super().__init__(domain)
+        self.fields = ("U", "T", "p_rgh", "phi", "alphat")
+        self.fields += ("nut", "k", "omega") * (self.design.solver.turbulence == "kOmegaSST")
+
+    def cold_start(self) -> dict[str, Any]:
+        velocity = f"({(self.design.flow.velocity or 0.0) * self.time_unit} 0 0)"
+        return super().cold_start() | dict.fromkeys(("U", "U_inlet", "U_outlet"), velocity) | {"T": 0}
+
+    def monitors(self, pieces: Sequence[Path]) -> Monitoring:
+        return SlabMonitors(self.domain, pieces, self.time_unit)
+
+    def templates(self, folder: str) -> dict[str, str]:
+        """It has one region, so of the common templates it takes only these."""
+        shared = ("0/fluid/k", "0/fluid/omega", "0/fluid/nut", "system/decomposeParDict")
+        own = [*names(folder, self.overlay, common=False), *(n for n in shared if n.startswith(folder))]
+        return {name.replace("fluid/", ""): name for name in own}
+
+    def judge(self, readings: Sequence[Reading], criteria: Criteria) -> RunResult | None:
+        return judge(readings, 0.0, criteria, last=readings[-1].iteration >= self.last_iteration)
+
+
+class TimeResolved(SteadySlab):
+    """The unit of time is one step, so that written times are whole numbers, as iterations are."""
+
+    solver = "buoyantBoussinesqPimpleFoam"
+
+    def __init__(self, domain: Slab) -> None:
+        super().__init__(domain)
+        self.fields += ("nut",) * (not domain.plane)
+        travel = min(COURANT * domain.sizes.leading, WAKE_STEP * wake_width(self.design))
+        self.time_unit = travel / self.design.mesh.refinement / domain.speed
+        reach = max(domain.fins.flow_length, SHORTEST_PASS * domain.fins.thickness)
+        self.pass_steps = float(reach / domain.speed / self.time_unit)
+
+    @property
+    def last_iteration(self) -> int:
+        solver = self.design.solver
+        share = min(
+            10, solver.max_iterations / type(solver).max_iterations
+        )  # the inflow is written beforehand
+        return math.ceil(MOST_PASSES * self.pass_steps * share)
+
+    def averaged(self, readings: Sequence[Reading]) -> list[Instant]:
+        """Those after the transient, which takes at least a pass of the flow."""
+        instants = [each for each in readings if isinstance(each, Instant)]
+        earliest = sum(each.iteration < LEAST_TRANSIENT * self.pass_steps for each in instants)
+        if earliest >= len(instants):
+            return []
+        series = np.array([(each.heat_rate, each.pressure_drop) for each in instants]).T
+        return instants[max(transient_end(values, earliest) for values in series) :]
+
+    def judge(self, readings: Sequence[Reading], criteria: Criteria) -> RunResult | None:
+        last, kept = readings[-1].iteration >= self.last_iteration, self.averaged(readings)
+        if len(kept) < 16 or kept[-1].iteration - kept[0].iteration < LEAST_AVERAGED * self.pass_steps:
+            reason = "solver.max_iterations leaves the time-resolved run no time to average"
+            return RunResult("failed", reason, *[0.0] * 6) if last else None
+        heat, drag, sway = np.array([(each.heat_rate, each.pressure_drop, each.sway) for each in kept]).T
+        widths = interval(heat), interval(drag)
+        result = RunResult("converged", "", float(heat.mean()), 1.0, float(drag.mean()), 0.0, *widths)
+        # An instability that is still growing has hardly moved the means yet.
+        before, now = (float(half.std()) for half in np.array_split(sway, 2))
+        if max(widths) < TARGET and (now < 1.5 * before or now < STILL / 50):
+            return result
+        reason = (
+            f"the time-resolved run reached its limit (solver.max_iterations) with its means known to "
+            f"±{widths[0]:.1%} in heat and ±{widths[1]:.1%} in drag"
+        )
+        return replace(result, status="unsteady", reason=reason) if last else None

@@ -1,0 +1,122 @@
+"""The two solver runs on a slab of a design's fins that say what its steady solution leaves out."""
+
+import io
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..design import Design
+from ..domains.slab import Slab, slab_of
+from ..errors import CaseError
+from ..foam.programs import ProgramError
+from ..foam.relaxation import CALM, PLAIN, STEADY, Relaxation
+from ..mesh.grading import Floats
+from ..mesh.grid import FLUID, TensorGrid
+from ..physics.averaging import spectrum
+from ..physics.convergence import Criteria, RunResult
+from ..physics.history import Instant, load_history
+from ..physics.slab_monitors import frames
+from ..physics.time_resolved import STILL, TimeResolved
+from ..results.solution import SLAB_FILE, Shedding
+from ..system.files import write_whole
+from .case import WRITE_INTERVAL
+from .meshing import checked_grid
+from .solver_run import SolverRun, run_solver
+
+FILM_FRAMES = 30
+
+
+def resolve_shedding(design: Design, folder: Path) -> tuple[Shedding, RunResult]:
+    """`design` has its velocity. Leaves the mean field and a film in the case's folder, for the report."""
+    steady = solve_steady_slab(design, folder)
+    resolved = _first_that_holds("LES", slab_of(design), folder, steady, STEADY, PLAIN)
+    domain = Slab(resolved.design)
+    physics, history = TimeResolved(domain), load_history(resolved.folder / "history.csv")
+    kept = physics.averaged(history)
+    steps, sway = [each.iteration for each in kept], np.array([each.sway for each in kept])
+    transfer, drag, shear = totals(domain, frames(resolved.folder, steps, "rows")) / steady_totals(steady)
+    frequencies, amplitudes = spectrum(sway, WRITE_INTERVAL * physics.time_unit)
+    strouhal = frequencies * design.fins.thickness / domain.speed
+    grid = TensorGrid.load(resolved.folder / "constant" / "grid.npz")
+    peak = float(strouhal[amplitudes.argmax()]) if sway[len(sway) // 2 :].std() > STILL else None
+    # The film shows two periods, or as much as its frames can without a jump.
+    every = int(
+        np.clip(2 / frequencies[amplitudes.argmax()] / physics.time_unit / WRITE_INTERVAL / FILM_FRAMES, 1, 3)
+    )
+    np.savez_compressed(
+        stream := io.BytesIO(),
+        x=grid.x,
+        y=grid.y,
+        fluid=grid.zone[..., 0] == FLUID,
+        mean=frames(resolved.folder, steps, "mean").mean(axis=0),
+        film=frames(resolved.folder, steps[::every][-FILM_FRAMES:], "instant"),
+        spectrum=np.array([strouhal, amplitudes], "f4"),
+        history=np.array(
+            [(n.iteration, n.heat_rate, n.pressure_drop) for n in history if isinstance(n, Instant)]
+        ),
+    )
+    write_whole(folder / SLAB_FILE, stream.getvalue())
+    answer = resolved.answer
+    shedding = Shedding(
+        float(transfer),
+        float(drag),
+        float(shear),
+        answer.heat_rate_spread,
+        answer.pressure_drop_spread,
+        strouhal=peak,
+        velocity=resolved.design.flow.velocity or 0.0,
+        cells=int(np.count_nonzero(grid.zone == FLUID)),
+        layers=len(grid.z) - 1,
+        steps=steps[-1],
+        averaged_steps=steps[-1] - steps[0],
+        step_seconds=physics.time_unit,
+    )
+    return shedding, answer
+
+
+def solve_steady_slab(design: Design, folder: Path, turbulence: str = "kOmegaSST") -> SolverRun:
+    slab = slab_of(design, turbulence)
+    slab = replace(slab, solver=replace(slab.solver, ranks=1))
+    return _first_that_holds("slab", slab, folder, None, STEADY, CALM)
+
+
+def steady_totals(run: SolverRun) -> Floats:
+    """Over the last quarter of the iterations, in case they swing."""
+    steps = [each.iteration for each in load_history(run.folder / "history.csv")]
+    return totals(Slab(run.design), frames(run.folder, steps[-1 - len(steps) // 4 :], "rows"))
+
+
+def totals(domain: Slab, rows: Floats) -> Floats:
+    """The transfer units, drag and shear of all the design's rows, from the mean of some frames' `rows`."""
+    heat, drag, shear = rows.mean(axis=0)
+    units = np.diff(-np.log(np.maximum(1 - np.cumsum([0, *heat]), 1e-3)))
+    return np.asarray(np.array([units, drag, shear]) @ domain.weights)
+
+
+def _first_that_holds(
+    name: str, design: Design, folder: Path, start: SolverRun | None, *relaxations: Relaxation
+) -> SolverRun:
+    """Raises CaseError if the solver diverges or fails to settle with each of the `relaxations`."""
+    meshed = folder / "legs" / f"mesh-{name}"
+    meshed.mkdir(parents=True, exist_ok=True)
+    grid = checked_grid(design, meshed, 1.0)
+    for number, relaxation in enumerate(relaxations, 1):
+        try:
+            run = run_solver(
+                folder / "legs" / f"slab{number}-{name}",
+                design,
+                grid,
+                relaxation,
+                start,
+                criteria=Criteria(),
+                progress=folder / "progress.json",
+                meshed=meshed,
+            )
+        except ProgramError:
+            if number == len(relaxations):
+                raise
+            continue
+        if run.answer.status != "failed":
+            return run
+    raise CaseError(f"the slab for LES: {run.answer.reason}")

@@ -1,0 +1,117 @@
+"""Error bars, the choice of turbulence model, and the flags that go with them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from finsweep import check_study, load_study
+from finsweep.domains import domain_of
+from finsweep.models import RangeWarning, manglik_bergles
+from finsweep.results.solution import GridLevel
+from finsweep.results.table import build_table
+from finsweep.results.transfer import conductance_gain
+from finsweep.results.uncertainty import Comparison, uncertainty, validation_record
+from tests.studies import MEASURED, solved, store, study_of
+
+# The plates of tests/studies.py have an Re_Dh of about 1,800.
+RECORD = [
+    Comparison("near", "kOmegaSST", False, False, 2000, "j", -0.1),
+    Comparison("near", "kOmegaSST", False, False, 2000, "f", 0.2),
+    Comparison("nearer", "kOmegaSST", False, False, 1700, "f", -0.05),
+    Comparison("far", "kOmegaSST", False, False, 20000, "f", 0.5),
+    Comparison("far", "kOmegaSST", False, False, 20000, "j", 0.5),
+    Comparison("strips", "kOmegaSST", True, False, 1800, "f", 0.6),
+    Comparison("calm", "laminar", False, False, 1800, "f", 0.7),
+]
+
+
+@pytest.fixture
+def design(tmp_path):
+    return study_of(tmp_path).cases[0].design
+
+
+def test_the_bar_joins_the_coarse_grids_change_and_the_regimes_largest_miss(design):
+    coarse = GridLevel(100, 0.5, "converged", 4.2, 350.0, 11.0)
+    found = uncertainty(design, replace(solved(), coarse=coarse), record=RECORD)
+    assert found.drop == pytest.approx(math.hypot(0.1, 0.2))
+    assert found.heat == pytest.approx(math.hypot(0.05, 1 - conductance_gain(design, MEASURED, 0.9)))
+    assert (
+        "two grids" in found.note and "against near, nearer" in found.note and "no record" not in found.note
+    )
+
+
+def test_a_gci_takes_the_place_of_the_coarse_grid(design):
+    assert uncertainty(design, solved(), (0.0, 0.15), RECORD).drop == pytest.approx(0.25)
+
+
+def test_the_solid_and_the_warming_damp_an_error_in_j(design):
+    # 10 of the 50 K fall in the solid, and the air takes up a quarter of the other 40.
+    units = -math.log(0.75)
+    expected = 0.8 * units * 0.75 / 0.25
+    assert (conductance_gain(design, MEASURED, 1.001) - 1) / 0.001 == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("setting", "lacking"),
+    [
+        ("fins.tip_clearance=2mm", "bypasses"),
+        ("mesh.y_plus=30", "not resolved"),
+        ("flow.fluid.density=1000", "a liquid"),
+        ("solver.turbulence=LES", "for LES"),
+        ("fins.gap=0.5mm", "this Reynolds number"),
+    ],
+)
+def test_a_regime_without_a_record_is_named(tmp_path, setting, lacking):
+    note = uncertainty(study_of(tmp_path, setting).cases[0].design, solved(), record=RECORD).note
+    assert lacking in note.partition("there is no record")[2]
+
+
+def test_every_solved_row_has_both_bars_from_the_shipped_record(tmp_path):
+    study = study_of(tmp_path, "solver.turbulence=[laminar, kOmegaSST, LES]")
+    table = build_table(store(study, tmp_path / "out", solved(), solved(), replace(solved(), revision=0)))
+    assert table.filter(regex="^uncertainty_[hp]").gt(0.02).all(axis=None)
+    assert ["earlier release" in note for note in table["uncertainty_note"]] == [False, False, True]
+    assert {each.turbulence for each in validation_record()} == {"laminar", "kOmegaSST", "LES"}
+
+
+def test_a_row_says_whether_its_wake_is_likely_to_shed(tmp_path):
+    study = study_of(tmp_path, "flow.velocity=[0.4, 4]")
+    table = build_table(store(study, tmp_path / "out", solved(velocity=0.4, heat_rate=1.0), solved()))
+    assert table["shedding"].tolist() == [False, True]
+
+
+def test_the_fom_does_not_reward_speed(tmp_path):
+    """Heat that rises as the speed and shear as its square are the same Stanton number and Cf."""
+    faster = solved(velocity=8.0, heat_rate=8.0, wall_shear=0.8, pressure_drop=40.0)
+    table = build_table(store(study_of(tmp_path, "flow.velocity=[4, 8]"), tmp_path / "out", solved(), faster))
+    assert (table["FOM"][1], table["FOM_dp"][1]) == pytest.approx((1, 1))
+
+
+def test_auto_picks_by_the_reynolds_number_and_shares_the_explicit_case():
+    study = load_study("demo", {"solver.turbulence": "auto", "flow.velocity": [1, 10], "fins.offset": 0})
+    assert check_study(study).cases["turbulence"].tolist() == ["laminar", "kOmegaSST"]
+    assert study.cases[1].id == load_study("demo").cases[0].id
+    assert load_study("pins-50w", {"solver.turbulence": "auto"}).cases
+
+
+def test_unresolved_walls_get_a_warning():
+    assert any(
+        "no wall functions" in line for line in check_study(load_study("demo", {"mesh.y_plus": 30})).warnings
+    )
+
+
+def test_manglik_and_bergles_knows_its_range_of_thickness_over_gap():
+    with pytest.warns(RangeWarning, match="thickness / gap"):
+        manglik_bergles(1000, 1.0, 5.0, 0.16, 5.0)
+
+
+@pytest.mark.parametrize("refinement", [0.4, 1])
+def test_neighbouring_designs_get_neighbouring_first_cells(refinement):
+    speeds = np.geomspace(4, 16, 60).tolist()
+    settings = {"flow.velocity": speeds, "fins.offset": 0, "mesh.refinement": refinement}
+    first = [
+        np.diff(domain_of(case.design).lines(1.0)[1]).min() for case in load_study("demo", settings).cases
+    ]
+    assert np.abs(np.diff(np.log(first))).max() < 0.02
