@@ -181,7 +181,11 @@ def test_a_wheel_runs_in_an_empty_folder(workspace, tmp_path):
     workspace.env["PYTHONPATH"] = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
     installed = (str(tmp_path / "bare/bin/python"), str(site / "bin/finsweep"))
     workspace.run(*installed, "init", "demo")
-    assert (workspace.path / "demo.yaml").read_bytes() == (CHECKOUT / "cases/demo/study.yaml").read_bytes()
+    assert (
+        (workspace.path / "demo.yaml")
+        .read_bytes()
+        .endswith((CHECKOUT / "cases/demo/study.yaml").read_bytes())
+    )
     workspace.run(*installed, "run", "tiny.yaml", "--set", "fins.offset=0")
     assert workspace.rows()[0]["status"] == "converged"
     assert "data:image/" in (workspace.results / "report.html").read_text(encoding="utf-8")

@@ -146,6 +146,9 @@ def forced_sink(s: Sinks, passage: Passage, fan: Fan | None) -> Estimate:
         "left out": (s.shift > 0) & (s.thickness / s.length > forced.STRIP_THICKNESS.high),
         "the base is over a third of the fins' height thick, and the flow that separates at its edge is left "
         "out": s.installed.standing & (s.base_thickness > s.height / 3),
+        "in an open stream or under a fan on top, the pressure drop has been 28 to 67 % under the CFD's": (
+            s.installed.open | s.down
+        ),
         "the operating point is beyond the ends of the fan's curve": off_curve,
         "radiation is left out in forced flow": s.emissivity > 0,
     }

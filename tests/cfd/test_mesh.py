@@ -102,5 +102,7 @@ def test_grading_starts_at_the_size_asked_and_refinement_halves_it():
     span = Span(0, 1, 1e-3, 1e-3, 0.05, 1.3)
     coarse, fine = np.diff(graded(span, 1)), np.diff(graded(span, 2))
     assert coarse[0] == pytest.approx(1e-3, rel=0.03)
-    assert (coarse[1:] / coarse[:-1]).max() == pytest.approx(1.3, rel=0.01)
-    assert fine.max() == pytest.approx(coarse.max() / 2, rel=0.03)
+    assert (coarse[1:] / coarse[:-1])[: len(coarse) // 2 - 2].max() == pytest.approx(1.3, rel=0.01)
+    # The middle takes what is left over from whole steps.
+    assert 0.35 < coarse[len(coarse) // 2] / 0.05 < 1.35
+    assert fine[len(fine) // 2 - 3] == pytest.approx(coarse[len(coarse) // 2 - 2] / 2, rel=0.03)

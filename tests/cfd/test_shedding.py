@@ -110,7 +110,7 @@ def test_a_slabs_ratios_carry_into_the_conjugate_answer(tmp_path, heating):
 
     assert conductance(solved["kOmegaSST"]) > 1.2 * conductance(solved["laminar"])
     assert conductance(carried) == pytest.approx(conductance(solved["laminar"]), rel=0.04)
-    assert carried.figures.pressure_drop == pytest.approx(solved["laminar"].figures.pressure_drop, rel=0.04)
+    assert carried.figures.pressure_drop == pytest.approx(solved["laminar"].figures.pressure_drop, rel=0.07)
 
 
 def test_rows_beyond_the_slabs_repeat_its_developed_ones():

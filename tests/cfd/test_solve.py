@@ -99,7 +99,9 @@ def test_a_fan_case_ends_on_its_curve(tmp_path):
 
 def test_three_grids_give_an_error_bar_that_covers_the_exact_answer(tmp_path, monkeypatch):
     checked = []
-    monkeypatch.setattr(meshing, "_check_mesh", lambda at, real=meshing._check_mesh: checked.append(real(at)))
+    monkeypatch.setattr(
+        meshing, "_check_mesh", lambda *at, real=meshing._check_mesh: checked.append(real(*at))
+    )
     settings = {"fins.height": "2 mm", "mesh.convergence": True, "mesh.refinement": 0.7}
     row = solve_one(tmp_path, "verify-duct", settings)[2]
     assert len(checked) == 3, "each grid comes from gmsh, and passes checkMesh"
@@ -216,7 +218,7 @@ def test_many_rows_at_another_offset_are_flushed_and_then_carry_on(tmp_path, mon
 
 def test_a_plain_solve_is_remeshed_as_the_default_is(tmp_path, monkeypatch):
     monkeypatch.setattr(sequencing, "COARSE_EXCESS", 0.8)  # so that only the coarse run asks for it
-    settings = COARSE | {"mesh.refinement": 0.6}
+    settings = COARSE | {"mesh.refinement": 0.7, "fins.height": "8 mm"}
     default, plain = (
         solve_one(tmp_path, "demo", settings | {"solver.accelerate": on})[2] for on in (True, False)
     )

@@ -217,7 +217,8 @@ def test_the_report_opens_with_the_junction_its_pictures_and_its_degrees(ducted)
     with open_page(write_report(case.parent.parent)) as page:
         headline = page.find_element("css selector", ".headline").text.replace("\u00a0", " ")
         margin = row.junction_temperature - 333.15
-        assert f"chip runs at {row.junction_temperature - 273.15:.1f} °C, {margin:.1f} K OVER" in headline
+        assert f"chip runs at {row.junction_temperature - 273.15:.1f} °C ± " in headline
+        assert f" K, {margin:.1f} K OVER" in headline
         pictures = page.find_elements("css selector", ".lead image")
         assert len(pictures) == 2 and pictures[0].location["y"] < 500
         assert page.find_element("css selector", ".lead .named").text == "chip"
