@@ -1,12 +1,12 @@
 """What a time-resolved answer costs and depends on: python benchmarks/shedding.py [--only PART]
 
 offset   Dutton's three pairs with LES against SST, and the cost of each against a steady solve
-grid     the demo's pair with cells and steps 1.4 times as large, and its parallel fins 1.25 times as small
+grid     the demo's pair with cells and steps 1.4 times as large
 depth    the parallel fins on the coarser grid, in a slab twice as deep
 inflow   the same with 1 % turbulence in place of 5 %
 plane    two dimensions against three, at the limit up to which two are used
 
-It writes under results/ in the current folder, and keeps what is solved. All take 80 minutes of CPU time.
+It writes under results/ in the current folder, and keeps what is solved. All take 100 minutes of CPU time.
 """
 
 import argparse
@@ -85,8 +85,7 @@ def offset() -> None:
 
 
 def grid() -> None:
-    coarse = [resolved("coarse", "demo", case, mesh__refinement=COARSE) for case in (0, 1)]
-    show([*coarse, resolved("fine", "demo", 0, mesh__refinement=1.25)])
+    show([resolved("coarse", "demo", case, mesh__refinement=COARSE) for case in (0, 1)])
 
 
 def depth() -> None:
@@ -98,15 +97,13 @@ def inflow() -> None:
 
 
 def plane() -> None:
-    """The study's own runs are in two dimensions at Re 1,000, and just in three at Re 2,000."""
-    study, rows = finsweep.load_study("kays-london-les"), []
+    """The study's own run at Re 2,000 is just in three dimensions."""
+    study = finsweep.load_study("kays-london-les")
     results = finsweep.run_study(study, cores=2, report=False)
-    for case, limit in ((0, 0), (1, 1e9)):
-        found = Solution.load(results / "cases" / study.cases[case].id / "result.json").shedding
-        slab.PLANE_WAKE = slab.PLANE_CHANNEL = limit
-        domain_of.cache_clear()
-        rows += [{"run": "shipped", "case": case} | asdict(found), resolved("other", study.name, case)]
-    show(rows)
+    found = Solution.load(results / "cases" / study.cases[1].id / "result.json").shedding
+    slab.PLANE_WAKE = slab.PLANE_CHANNEL = 1e9
+    domain_of.cache_clear()
+    show([{"run": "deep enough", "case": 1} | asdict(found), resolved("plane", study.name, 1)])
 
 
 def main() -> None:

@@ -111,7 +111,13 @@ class Workspace:
             (self.controls / what).touch()
 
     def is_held(self) -> bool:
-        return (self.controls / "held").exists()
+        """A solve is held once finsweep too has seen its checkpoint, which on a busy machine comes later."""
+        if not (self.controls / "held").exists():
+            return False
+        histories = self.results.glob("cases/*-o0.5-*/legs/*/history.csv")
+        return not (self.controls / "hold-solve").exists() or any(
+            "\n100," in each.read_text() for each in histories
+        )
 
     def hide_openfoam(self) -> None:
         self.env = {key: value for key, value in self.env.items() if "OPENFOAM" not in key}

@@ -29,6 +29,8 @@ flow:
   fluid: air
   temperature: 35 C
   flow_rate: 22 CFM                # through the whole duct; or velocity, or fan
+solver:
+  turbulence: auto                 # laminar, at this speed
 optimize:
   minimize: junction_temperature
   subject_to: [junction_temperature <= 100 C]

@@ -35,7 +35,7 @@ def _in_series(design: Design, figures: Figures, ratio: float) -> tuple[float, f
 
 def conductance_gain(design: Design, figures: Figures, ratio: float) -> float:
     """The factor on Q / (T_base - T_in) for `ratio` times the transfer units."""
-    if not (figures.heat_rate > 0 and figures.wall_temperature > design.flow.temperature):
+    if not figures.heat_rate * (figures.wall_temperature - design.flow.temperature) > 0:
         return ratio
     before, after = (sum(_in_series(design, figures, each)) for each in (1, ratio))
     return before / after

@@ -52,11 +52,11 @@ class Errors:
         if name == "heat_rate":
             return np.asarray(heat * self._held)
         if name.endswith(("base_temperature", "source_temperature", "junction_temperature")):
-            # Only the base's rise is in doubt, and the grid's share of the spreading.
-            error = heat * ~self._held * (self._column("base_temperature") - self._inlet)
-            if name != "base_temperature":
-                rise = self._column("source_temperature") - self._inlet
-                error = np.fmax(error, rise * self._column("gci_source_temperature") * (heat > 0))
+            # A device's own resistances are given, so only the underside's rise is in doubt.
+            if name == "base_temperature":
+                error = heat * ~self._held * (self._column(name) - self._inlet)
+            else:
+                error = heat * (self._column("source_temperature") - self._inlet)
             return np.asarray(error / self._column(name))
         powers = _POWERS.get(name, (np.nan, np.nan))
         return np.asarray(np.hypot(powers[0] * heat, powers[1] * drop))
