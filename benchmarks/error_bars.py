@@ -27,7 +27,7 @@ class Point:
         kind = (
             self.design.solver.turbulence,
             is_interrupted(self.design),
-            self.design.flow.fluid.density > 100,
+            self.design.flow.fluid.is_liquid,
         )
         reynolds = float(f"{self.reynolds:.2g}")
         return bars.Comparison(self.surface, *kind, reynolds, self.figure, round(float(self.error), 3))

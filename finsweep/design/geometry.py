@@ -43,6 +43,11 @@ class PitchGeometry:
         return self.offset * self.pitch * (self.rows > 1)
 
     @property
+    def is_continuous(self) -> Any:
+        """Whether the rows touch in line, and so are one long fin."""
+        return (self.row_gap == 0) & (self.shift == 0)
+
+    @property
     def is_mirrored(self) -> Any:
         """Whether y = 0 and y = pitch / 2 are planes of symmetry."""
         return (self.shift == 0) | (self.offset == 0.5)

@@ -97,6 +97,11 @@ class Fluid:
         return self.viscosity / self.density
 
     @property
+    def is_liquid(self) -> bool:
+        """By its density alone, which is all that a fluid given by numbers has."""
+        return self.density > 100
+
+    @property
     def prandtl(self) -> float:
         return self.viscosity * self.specific_heat / self.conductivity
 

@@ -28,7 +28,7 @@ def slab_of(design: Design, turbulence: Any = "LES") -> Design:
 
         reynolds = float(estimate_designs([design.at_velocity(velocity)])["Re"][0])
         velocity = reynolds * design.flow.fluid.kinematic_viscosity / fins.pitch
-    if fins.row_gap == 0 and fins.shift == 0:
+    if fins.is_continuous:
         fins = replace(fins, rows=1, length=fins.flow_length)
     return replace(
         design.at_velocity(velocity),

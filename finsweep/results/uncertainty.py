@@ -55,7 +55,7 @@ def evidence(
 ) -> tuple[list[Comparison], list[str]]:
     """The comparisons in this design's regime, or else in the nearest one, and what they then don't cover."""
     found, lacking = [each for each in record if each.figure in figures], []
-    interrupted, liquid = is_interrupted(design), design.flow.fluid.density > 100
+    interrupted, liquid = is_interrupted(design), design.flow.fluid.is_liquid
     reynolds = max(reynolds_number(design), 10)
 
     def narrow(what: str, fits: Callable[[Comparison], bool]) -> None:

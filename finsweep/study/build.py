@@ -206,7 +206,7 @@ def _fan(s: Settings, rated_fan: FanReader) -> dict[str, Any]:
     with located(f"flow.fan: {quoted(s['flow.fan'])}"):
         fan, setup = rated.installed(
             fluid.density,
-            bool(named) or fluid.density > 100,
+            bool(named) or fluid.is_liquid,
             speed=s.get("flow.fan_speed"),
             parallel=s["flow.fan.parallel"],
             series=s["flow.fan.series"],
@@ -221,7 +221,7 @@ def _fluid(s: Settings, temperature: float) -> Fluid:
     if not lacking:
         fluid = Fluid(**numbers)
         if s["flow.natural"] and fluid.expansion is None:
-            if fluid.density > 100:
+            if fluid.is_liquid:
                 raise missing("flow.fluid.expansion", why=", and natural convection in a liquid needs it")
             return replace(fluid, expansion=1 / temperature)
         return fluid

@@ -66,7 +66,7 @@ _DERIVED: dict[str, Callable[[Design], Value | None]] = {
     "flow.fan.parallel": _of_fan("parallel", 1),
     "flow.fan.series": _of_fan("series", 1),
     "flow.fan.density": lambda design: (
-        _of_fan("rated_density", STANDARD_DENSITY)(design) if design.flow.fluid.density <= 100 else None
+        None if design.flow.fluid.is_liquid else _of_fan("rated_density", STANDARD_DENSITY)(design)
     ),
     "duct": lambda design: "open" if design.duct and design.duct.open else None,
 }

@@ -35,7 +35,7 @@ def fan_doubts(design: Design, flow_rate: float) -> dict[str, str]:
     fan, setup, doubts = design.flow.fan, design.flow.fan_setup, {}
     if fan is None:
         return {}
-    is_gas, at = design.flow.fluid.density <= 100, display("flow_rate", flow_rate)
+    is_gas, at = not design.flow.fluid.is_liquid, display("flow_rate", flow_rate)
     remedy = "Open up the fins, or choose a fan with more pressure."
     if flow_rate <= stall_flow(fan):
         doubts["stall"] = (

@@ -43,7 +43,7 @@ def fan_chart(design: Design, row: Mapping[str, Any], solved_as: str = "") -> Ma
         )
 
     flows, pressures = np.array(fan.flow_rate), np.array(fan.pressure)
-    machine = "Fan" if design.flow.fluid.density <= 100 else "Pump"
+    machine = "Pump" if design.flow.fluid.is_liquid else "Fan"
     series = [
         Series(litres * flows, pressures, machine, BLUE, "solid", ""),
         sink(needed * drop / needed[-1], "Heat sink", GREEN, "solid"),

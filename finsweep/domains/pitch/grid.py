@@ -46,7 +46,7 @@ def layers(design: Design, x: Floats, y: Floats, z: Floats) -> Layers:
 
 def row_spans(fins: Fins, sizes: Sizes) -> list[Span]:
     """From the first leading edge to the last trailing one."""
-    continuous, growth = fins.row_gap == 0 and fins.shift == 0, sizes.growth_x
+    continuous, growth = fins.is_continuous, sizes.growth_x
     rows, length = (1, fins.flow_length) if continuous else (fins.rows, fins.length)
     largest, spans = sizes.largest_x * length / fins.length, list[Span]()
     for row in range(rows):

@@ -122,7 +122,7 @@ def lines_along(design: Design, sizes: Sizes, box: Box) -> Floats:
     first, last = (3 * sizes.trailing,) * 2 if down else (sizes.leading, sizes.trailing)
     marks = [(0.0, first), (length, last)]
     marks += [] if down else [(-box.inlet, math.inf), (-box.decay, math.inf), (length + box.outlet, math.inf)]
-    continuous = fins.row_gap == 0 and fins.shift == 0
+    continuous = fins.is_continuous
     for row in range(1, 1 if continuous else fins.rows):
         start = row * (fins.length + fins.row_gap)
         marks += [(start - fins.row_gap, sizes.trailing), (start, sizes.leading)]
