@@ -21,7 +21,7 @@ from ..errors import InputError
 from ..system.files import read_json, write_json
 from .records import Fluid
 
-ATMOSPHERE = 101325.0
+ATMOSPHERE, GRAVITY = 101325.0, 9.81
 _KEPT = 2000  # entries in the cache file
 _OTHERS = (
     "Name one such as air, water or INCOMP::MEG-30%, or give density, viscosity, conductivity and "
@@ -56,6 +56,25 @@ def state_at(name: str, temperature: float, pressure: float | None = None) -> St
     density, viscosity, conductivity, specific_heat, expansion = properties
     fluid = Fluid(density, viscosity, conductivity, specific_heat, expansion, name)
     return State(fluid, liquid, sound_speed, boiling_point)
+
+
+@cache
+def property_table(name: str, ambient: float, pressure: float | None) -> list[tuple[float | None, ...]]:
+    """Rows of temperature and `Fluid`'s five numbers, for 1,000 K above ambient or while the phase lasts."""
+    rows: list[tuple[float | None, ...]] = []
+    density = 0.0
+    for temperature in (ambient + 1000 * (step * 0.01) ** 2 for step in range(101)):
+        try:
+            fluid = fluid_at(name, temperature, pressure)
+        except InputError:
+            if not rows:
+                raise
+            break
+        if fluid.density < density / 2:
+            break
+        density = fluid.density
+        rows.append((temperature, density, fluid.viscosity, fluid.conductivity, fluid.specific_heat, fluid.expansion))
+    return rows
 
 
 def fluid_name(text: str) -> str:

@@ -1,11 +1,15 @@
-"""Exact sizes and areas of one pitch of plate fins.
+"""Exact sizes and areas of one pitch of fins.
 
-The fins of rows 0, 2, 4... are centred on y = 0, those of the other rows on y = offset * pitch. The
+The fins of rows 0, 2, 4... are centred on y = 0, those of the other rows on y = offset * pitch.
+A pin stands in the middle of a cell, one pitch wide and one row pitch long. The
 formulas are plain arithmetic, so that they serve one design's numbers and many designs' arrays alike.
 """
 
+import math
 from functools import cached_property
 from typing import Any
+
+_SLACK = 1e-6  # of the pitch: a fin that overhangs by less still fits
 
 
 def _positive(value: Any) -> Any:
@@ -24,6 +28,8 @@ class PitchGeometry:
     offset: Any
     tip_clearance: Any
     cover: Any
+    apron: Any
+    is_round: Any
 
     @cached_property
     def pitch(self) -> Any:
@@ -31,8 +37,37 @@ class PitchGeometry:
 
     @cached_property
     def flow_length(self) -> Any:
-        """From the first leading edge to the last trailing edge; also the length of the base."""
-        return self.rows * self.length + (self.rows - 1) * self.row_gap
+        """The length of the base. For plates it runs from the first leading edge to the last trailing one."""
+        return self.rows * self.length + (self.rows - 1 + self.is_round) * self.row_gap + 2 * self.apron
+
+    @property
+    def row_pitch(self) -> Any:
+        return self.length + self.row_gap
+
+    @property
+    def first_row(self) -> Any:
+        """The x of the first row's middle."""
+        return self.apron + (self.length + self.row_gap * self.is_round) / 2
+
+    @property
+    def section(self) -> Any:
+        """The area of one fin's root."""
+        return self.thickness * self.length * (1 - (1 - math.pi / 4) * self.is_round)
+
+    def across(self, width: Any) -> tuple[Any, Any]:
+        """How many fins fit this width in the first row, and in a shifted one. A pin needs its whole cell."""
+        room = width + self.gap * (1 - self.is_round)
+        count = (room / self.pitch + _SLACK) // 1 * (self.height > 0)
+        return count, count - (self.shift > (room - count * self.pitch) / 2 + _SLACK * self.pitch)
+
+    def count_on(self, width: Any) -> Any:
+        """All rows together."""
+        first, shifted = self.across(width)
+        return first * ((self.rows + 1) // 2) + shifted * (self.rows // 2)
+
+    def volume(self, count: Any, base_area: Any, base_thickness: Any) -> Any:
+        """Of `count` fins with their base and cover."""
+        return base_area * (base_thickness + self.cover) + count * self.section * self.height
 
     @property
     def duct_height(self) -> Any:
@@ -66,17 +101,21 @@ class PitchGeometry:
 
     @cached_property
     def footprint(self) -> Any:
-        return self.rows * self.length * self.thickness
+        return self.rows * self.section
 
     @cached_property
     def floor_area(self) -> Any:
         return self.pitch * self.flow_length - self.footprint
 
+    @property
+    def half_perimeter(self) -> Any:
+        return (self.length + self.thickness) * (1 - (1 - math.pi / 4) * self.is_round)
+
     @cached_property
     def side_area(self) -> Any:
         """The fins' faces and exposed ends."""
         hidden = (self.rows - 1) * self.overlap * (self.row_gap == 0)
-        return 2 * (self.rows * (self.length + self.thickness) - hidden) * self.height
+        return 2 * (self.rows * self.half_perimeter - hidden) * self.height
 
     @cached_property
     def top_area(self) -> Any:

@@ -5,20 +5,22 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from .records import Design
+from .records import Base, Design, Solid
 
 # Raise METHOD when a change to the mesh, the templates or the stopping rule makes stored results wrong: every
 # case gets a new id. Raise REVISION when it moves them by less than their grid error: they are kept, and
 # their rows say so.
-METHOD, REVISION = 2, 1
+METHOD, REVISION = 2, 2
+# Temperatures in forced flow are solved at these, in kelvin, and then scaled. So large a rise leaves nothing
+# of the kinetic energy in the solver's equation, which is not in proportion to the load.
+INLET = RISE = 1e4
 
 
 def as_solved(design: Design) -> Design:
     """The design without what is known not to change its solution. Every other key enters the case's id."""
     fins, fluid = design.fins, design.flow.fluid
-    fins = replace(
-        fins, count=None, offset=fins.offset * (fins.rows > 1), row_gap=fins.row_gap * (fins.rows > 1)
-    )
+    spaced = fins.rows > 1 or fins.is_round
+    fins = replace(fins, count=None, offset=fins.offset * (fins.rows > 1), row_gap=fins.row_gap * spaced)
     if design.is_whole:
         base, solver = design.base, replace(design.solver, domain="whole", sides="periodic")
         sources = tuple(
@@ -29,8 +31,11 @@ def as_solved(design: Design) -> Design:
         width = design.base.width if design.flow.fan else None
         base = replace(design.base, heat_flux=design.heat_flux, power=None, width=width, length=None)
         solver, sources = replace(design.solver, domain=None), ()
-    # Without buoyancy the expansion is idle, and a named fluid's follows from its other properties.
-    expansion = fluid.expansion if design.flow.natural and not fluid.name else None
+    # Without buoyancy the expansion is idle.
+    # With it, the name gives the properties at other temperatures, unless the study fixes them.
+    follows = design.flow.natural and design.flow.properties_at is None
+    name = fluid.name if follows else None
+    expansion = fluid.expansion if design.flow.natural else None
     return replace(
         design,
         fins=fins,
@@ -43,26 +48,70 @@ def as_solved(design: Design) -> Design:
             flow_rate=None,
             altitude=None,
             fan_setup=None,
-            fluid=replace(fluid, name=None, expansion=expansion),
+            fluid=replace(fluid, name=name, expansion=expansion),
         ),
     )
+
+
+def flow_of(design: Design) -> Design:
+    """The design that stands for all those with this forced flow, whatever their metal, base and load."""
+    solved = as_solved(design)
+    # Only in a duct or an open stream do the base's edges stand in the flow.
+    thickness = solved.base.thickness if solved.duct else solved.fins.thickness
+    base = Base(thickness, temperature=INLET + RISE, width=solved.base.width)
+    flow = replace(solved.flow, temperature=INLET, properties_at=None, pressure=None)
+    return replace(solved, base=base, solid=Solid(1.0), flow=flow, sources=())
+
+
+def unit_loads(design: Design) -> list[Design]:
+    """The designs whose temperatures, scaled and added, give this one's: one, or one for each source."""
+    solved, flow = as_solved(design), flow_of(design)
+    fins, fluid = solved.fins, solved.flow.fluid
+    # Roughly what gives RISE. Only the order of magnitude matters.
+    flux = float(f"{RISE * 5 * fluid.conductivity / fins.gap * fins.height / fins.pitch:.0e}")
+    base = replace(flow.base, thickness=solved.base.thickness)
+    unit = replace(flow, base=base, solid=solved.solid)
+    if solved.base.temperature is not None:
+        return [unit]
+    if not solved.sources:
+        return [replace(unit, base=replace(base, temperature=None, heat_flux=flux))]
+    power = flux * solved.base_length * (base.width or 0.0)
+    return [
+        replace(
+            unit,
+            base=replace(base, temperature=None, power=power),
+            sources=tuple(replace(each, power=power * (n == on)) for n, each in enumerate(solved.sources)),
+        )
+        for on in range(len(solved.sources))
+    ]
+
+
+def shared_names(design: Design) -> list[str]:
+    """Of the solutions that the case may have in common with others: its flow, then each unit load's."""
+    if design.flow.natural or not design.solver.accelerate:
+        return []
+    kinds = [("flow", flow_of(design)), *(("heat", unit) for unit in unit_loads(design))]
+    return [f"{kind}-{digest(each, [METHOD, REVISION])}" for kind, each in kinds]
+
+
+def digest(design: Design, salt: object = METHOD) -> str:
+    data = design.to_dict()
+    del data["solver"]["ranks"]
+    return hashlib.sha256(json.dumps([salt, _canonical(data)], sort_keys=True).encode()).hexdigest()[:10]
 
 
 def case_id(design: Design) -> str:
     """For example `t2-g3.6-h25.4-l12.5x2-o0.5-u10-3fa9c1d27b`: millimetres, m/s, and a digest of the rest."""
     solved = as_solved(design)
-    data = solved.to_dict()
-    del data["solver"]["ranks"]
-    text = json.dumps([METHOD, _canonical(data)], sort_keys=True)
     fins, flow = solved.fins, solved.flow
     drive = f"u{flow.velocity:.3g}" if flow.velocity else "fan" if flow.fan else "model"
+    drive = (flow.orientation or "vertical") if flow.natural else drive
+    drive = f"pins-{drive}" if fins.is_round and not flow.h else drive
     sizes = "t{:.3g}-g{:.3g}-h{:.4g}-l{:.4g}".format(
         *(1e3 * size for size in (fins.thickness, fins.gap, fins.height, fins.length))
     )
-    digest = hashlib.sha256(text.encode()).hexdigest()[:10]
-    return f"{sizes}x{fins.rows}-o{fins.offset:.3g}-{drive}{'-whole' * design.is_whole}-{digest}".replace(
-        "+", ""
-    )
+    name = f"{sizes}x{fins.rows}-o{fins.offset:.3g}-{drive}{'-whole' * design.is_whole}-{digest(solved)}"
+    return name.replace("+", "")
 
 
 def _canonical(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Exact sizes and areas of a whole plate-fin heat sink where it stands, for numbers and arrays alike."""
+"""Exact sizes and areas of a whole heat sink where it stands, for numbers and arrays alike."""
 
 import math
 from dataclasses import dataclass
@@ -7,14 +7,13 @@ from typing import Any
 
 from .geometry import PitchGeometry
 from .records import Design
-from .shapes import PLATES
 
 TOUCHING = 1e-5  # of the pitch: a narrower space is none
 
 
 @dataclass(frozen=True)
 class Installed:
-    """It is one of: `ducted`, in an `open` stream, blown `down`, or confined to its fins."""
+    """It is one of: `ducted`, in an `open` stream or still air, blown `down`, or confined to its fins."""
 
     fins: PitchGeometry
     width: Any
@@ -27,7 +26,7 @@ class Installed:
     @classmethod
     def of(cls, design: Design) -> "Installed":
         duct, base = design.duct, design.base
-        sizes = (duct.width or 0.0, duct.height or 0.0, duct.open) if duct else (0.0, 0.0, False)
+        sizes = (duct.width or 0.0, duct.height or 0.0, duct.open) if duct else (0.0, 0.0, design.flow.natural)
         return cls(
             design.fins, base.width or math.nan, base.thickness, *sizes, design.flow.direction == "down"
         )
@@ -48,7 +47,7 @@ class Installed:
     @cached_property
     def across(self) -> Any:
         """The fins in the first row."""
-        return PLATES.across(self.fins, self.width)[0]
+        return self.fins.across(self.width)[0]
 
     @cached_property
     def margin(self) -> Any:
@@ -96,8 +95,8 @@ class Installed:
 
     @cached_property
     def wetted_area(self) -> Any:
-        fins, count = self.fins, PLATES.count(self.fins, self.width)
-        shifted = PLATES.across(fins, self.width)[1]
+        fins, count = self.fins, self.fins.count_on(self.width)
+        shifted = fins.across(self.width)[1]
         # A shifted fin hides part of the one ahead, and of the next if that is there.
         hidden = shifted * fins.overlap - (shifted == self.across) * (fins.shift > fins.gap) * (
             fins.shift - fins.gap
@@ -106,6 +105,7 @@ class Installed:
         last_row = self.across + (shifted - self.across) * (1 - fins.rows % 2)
         ends = ends - self.down * (self.across + last_row) * fins.thickness / 2  # flush with the outlets
         sides = 2 * (count * fins.length + ends) * fins.height - self._flanks + self.outer_face_area
+        sides = sides * (1 - fins.is_round) + 2 * count * fins.half_perimeter * fins.height * fins.is_round
         floors = (self.width * fins.flow_length - self._roots) * (1 + (fins.cover > 0))
         return sides + floors + self.top_area + self.edge_area
 
@@ -115,9 +115,15 @@ class Installed:
 
     @property
     def _roots(self) -> Any:
-        return PLATES.count(self.fins, self.width) * PLATES.section(self.fins)
+        return self.fins.count_on(self.width) * self.fins.section
 
     @property
     def _flanks(self) -> Any:
         outer_rows = self.fins.rows - self.fins.rows // 2 * (self.fins.shift > 0)
         return 2 * outer_rows * self.fins.length * self.fins.height
+
+
+def open_pitch_area(fins: PitchGeometry, base_thickness: Any) -> Any:
+    """The wetted area of one pitch that stands in the open, with its tips and the base's ends."""
+    under_cover = 2 * fins.floor_area * (fins.cover > 0)
+    return fins.side_area + under_cover + fins.pitch * (fins.flow_length + 2 * (base_thickness + fins.cover))

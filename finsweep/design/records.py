@@ -13,19 +13,28 @@ Walls = Literal["symmetric-isothermal", "symmetric-isoflux", "isothermal-adiabat
 
 @dataclass(frozen=True)
 class Fins(PitchGeometry):
-    """For pins, `thickness` and `length` are the diameter, and `count` is the number of pins."""
+    """For pins, `thickness` and `length` are the diameter, and `count` is the number of pins.
+
+    Pins with no `row_gap` are a count alone, for a given h, and stand in no rows. A bare plate has no
+    `height` or `thickness`, and its `length` and `gap` are the base's length.
+    """
 
     thickness: float
     height: float
     length: float
     gap: float
-    shape: Literal["plate", "pin"] = "plate"
+    shape: Literal["plate", "pin", "none"] = "plate"
     rows: int = 1
     row_gap: float = 0.0
     offset: float = 0.0
     tip_clearance: float = 0.0
     cover: float = 0.0  # thickness of a conducting lid bonded to the tips
     count: int | None = None
+    apron: float = 0.0  # bare base before and behind the pins' cells
+
+    @property
+    def is_round(self) -> bool:
+        return self.shape == "pin"
 
 
 @dataclass(frozen=True)
@@ -145,6 +154,7 @@ class Flow:
     direction: Literal["down"] | None = None  # None: along the fins
     altitude: float | None = None  # comes with its pressure
     fan_setup: FanSetup | None = None
+    orientation: Literal["up", "down"] | None = None  # where the fins point in still air; None: vertical
 
 
 @dataclass(frozen=True)
@@ -181,7 +191,8 @@ class Design:
     @property
     def is_whole(self) -> bool:
         """Whether the figures are those of every fin, and not of one pitch repeated."""
-        return bool(self.duct or self.flow.direction or self.solver.domain == "whole")
+        in_the_open = self.flow.natural and self.base.width and self.solver.domain != "pitch"
+        return bool(self.duct or self.flow.direction or self.solver.domain == "whole" or in_the_open)
 
     @property
     def base_length(self) -> float:
@@ -199,13 +210,15 @@ class Design:
 
     @property
     def heat_flux(self) -> float | None:
-        """The flux into the underside of a plate-fin base, unless its temperature is given."""
+        """The flux into the underside, unless its temperature is given."""
         if self.base.power is None:
             return self.base.heat_flux
-        return float(self.base.power / (self.pitches * self.fins.pitch * self.fins.flow_length))
+        return float(self.base.power / (self.pitches * self.fins.pitch * self.base_length))
 
     def at_velocity(self, velocity: float) -> "Design":
-        """The same heat sink at this approach velocity, with no fan."""
+        """The same heat sink at this approach velocity, with no fan. Still air stays still."""
+        if self.flow.natural:
+            return self
         flow = replace(self.flow, velocity=velocity, fan=None, fan_setup=None, flow_rate=None)
         return replace(self, flow=flow)
 

@@ -3,16 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
 
 from ..errors import InputError
-from .geometry import PitchGeometry
 from .records import Design
 
 FINS_WITHOUT_WIDTH = 10
 MOST_FINS = 5000
 _MM = 1e3
-_SLACK = 1e-6  # of the pitch: a fin that overhangs by less still fits
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,7 @@ class Part:
     @property
     def volume(self) -> float:
         fins, floor = self.design.fins, self.length * self.width
-        return float(SHAPES[fins.shape].volume(fins, len(self.places), floor, self.design.base.thickness))
+        return float(fins.volume(len(self.places), floor, self.design.base.thickness))
 
     @property
     def height(self) -> float:
@@ -43,53 +40,34 @@ class Part:
         size = " x ".join(f"{_MM * side:.4g}" for side in (self.length, self.width, self.height))
         what = "pins" if fins.shape == "pin" else "fins" if fins.rows == 1 else f"fins in {fins.rows} rows"
         mass = f", {1e3 * self.mass:.4g} g" if self.mass else ""
+        if not self.places:
+            return f"{size} mm{mass}, with no fins."
         sizes = f"{_MM * fins.thickness:.4g} mm thick and {_MM * fins.gap:.4g} mm apart"
         return " ".join([f"{size} mm{mass}, with {len(self.places)} {what}, {sizes}.", *self.notes])
 
 
 class Shape(ABC):
-    """One kind of fin. `section` and `volume` take one design's numbers or many designs' arrays."""
-
-    @abstractmethod
-    def section(self, fins: PitchGeometry) -> Any:
-        """The area of one fin's root."""
+    """One kind of fin. Its areas are in `geometry`."""
 
     @abstractmethod
     def part(self, design: Design) -> Part:
         """The whole heat sink. Raises InputError if it can't be built."""
 
-    def volume(self, fins: PitchGeometry, count: Any, base_area: Any, base_thickness: Any) -> Any:
-        """Of `count` fins, all rows together, with their base and cover."""
-        return base_area * (base_thickness + fins.cover) + count * self.section(fins) * fins.height
 
-
-class Plates(Shape):
+class Rows(Shape):
     """As many as fit the base's width, centred on it. Shifted rows lack a fin that would overhang."""
-
-    def section(self, fins: PitchGeometry) -> Any:
-        return fins.thickness * fins.length
-
-    def across(self, fins: PitchGeometry, width: Any) -> tuple[Any, Any]:
-        """The fins in the first row, and in a shifted one."""
-        count = ((width + fins.gap) / fins.pitch + _SLACK) // 1
-        margin = (width + fins.gap - count * fins.pitch) / 2
-        return count, count - (fins.shift > margin + _SLACK * fins.pitch)
-
-    def count(self, fins: PitchGeometry, width: Any) -> Any:
-        first, shifted = self.across(fins, width)
-        return first * ((fins.rows + 1) // 2) + shifted * (fins.rows // 2)
 
     def part(self, design: Design) -> Part:
         fins, notes = design.fins, []
-        width = design.base.width or FINS_WITHOUT_WIDTH * fins.pitch - fins.gap
+        width = design.base.width or FINS_WITHOUT_WIDTH * fins.pitch - fins.gap * (not fins.is_round)
         if not design.base.width:
             notes.append(f"The study has no base.width, so this is {FINS_WITHOUT_WIDTH} fins wide.")
-        counts = [int(count) for count in self.across(fins, width)]
+        counts = [int(count) for count in fins.across(width)]
         _require_few(counts[0] * fins.rows)
         first = (width - (counts[0] - 1) * fins.pitch) / 2
         places = tuple(
             (
-                row * (fins.length + fins.row_gap) + fins.length / 2,
+                row * fins.row_pitch + fins.first_row,
                 first + n * fins.pitch + row % 2 * fins.shift,
             )
             for row in range(fins.rows)
@@ -100,14 +78,13 @@ class Plates(Shape):
         return Part(design, fins.flow_length, width, places, tuple(notes))
 
 
-class Pins(Shape):
-    """Round, on a square grid where their count allows one."""
-
-    def section(self, fins: PitchGeometry) -> Any:
-        return math.pi * fins.thickness**2 / 4
+class Pins(Rows):
+    """A mere count of them stands on a square grid, where it allows one."""
 
     def part(self, design: Design) -> Part:
         fins, count = design.fins, design.fins.count or 1
+        if fins.row_gap:
+            return super().part(design)
         length, width = design.base.length or fins.pitch, design.base.width or fins.pitch
         _require_few(count)
         rows = min(count, max(1, round(length / fins.pitch)))
@@ -127,7 +104,12 @@ class Pins(Shape):
         return Part(design, length, width, places, notes)
 
 
-SHAPES: dict[str, Shape] = {"plate": (PLATES := Plates()), "pin": (PINS := Pins())}
+class Bare(Shape):
+    def part(self, design: Design) -> Part:
+        return Part(design, design.base_length, design.base.width or design.base_length, (), ())
+
+
+SHAPES: dict[str, Shape] = {"plate": Rows(), "pin": Pins(), "none": Bare()}
 
 
 def part_of(design: Design) -> Part:

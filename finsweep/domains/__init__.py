@@ -6,6 +6,7 @@ from ..design import Design
 from .domain import Domain
 from .pitch import Pitch
 from .slab import Slab
+from .still import StillAir
 from .whole import Whole
 
 __all__ = ["Domain", "domain_of"]
@@ -15,4 +16,6 @@ __all__ = ["Domain", "domain_of"]
 def domain_of(design: Design) -> Domain:
     if design.solver.domain == "slab":
         return Slab(design)
+    if design.flow.natural:
+        return StillAir(design)
     return Whole(design) if design.is_whole else Pitch(design)

@@ -1,5 +1,6 @@
 """What every domain tells the mesher, the templates, the solver and the table."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
@@ -10,10 +11,12 @@ from numpy.typing import NDArray
 
 from ..design import Design
 from ..errors import CaseError
-from ..foam.relaxation import CALM, STEADY, Relaxation
 from ..mesh.faces import Faces, patches
-from ..mesh.grading import Floats, centres
-from ..mesh.grid import FLUID, REGIONS, SAME_PLANE, Layers, TensorGrid
+from ..mesh.grading import Floats
+from ..mesh.grid import REGIONS, SAME_PLANE, Grid, Layers, TensorGrid
+from ..mesh.pins import with_pins
+from ..mesh.sizing import Sizes
+from .lattice import Lattice
 
 Role = Literal[
     "inlet", "opening", "slip", "wall", "coupled", "heated", "insulated", "cyclic", "symmetry", "empty"
@@ -34,16 +37,17 @@ class Domain(ABC):
     # The pressure drop is the drag on these over the frontal area. With none, it is the inlet's pressure.
     dragging: tuple[Role, ...] = ("coupled", "wall")
     slack = (1.0, 1.0, 1.0)  # widens the convergence criteria on heat, pressure and imbalance
-    wander = (
-        0.0,
-        0.0,
-    )  # the ranges of heat and pressure within which a wake that never settles may move them
-    starts_halved = False  # whether a solve may start from the solution on half the width
-    relaxations: tuple[Relaxation, ...] = (STEADY, CALM)  # for a warm start; each follows one that oscillates
-    flush: Relaxation | None = None  # for the first iterations after a coarser grid
+    # The ranges of heat and pressure within which a wake that never settles may move them.
+    wander = (0.0, 0.0)
+    may_halve = False  # whether the solution on half the width, unfolded, is this domain's
 
     def __init__(self, design: Design) -> None:
         self.design = design
+
+    @property
+    def is_orthogonal(self) -> bool:
+        """Whether every cell is a box. The schemes follow this, and `checkMesh` must bear it out."""
+        return not self.design.fins.is_round
 
     @property
     @abstractmethod
@@ -55,15 +59,18 @@ class Domain(ABC):
         """How much of that the inlet's turbulence decays over. Further upstream it is held."""
         return self.inlet_run
 
-    def held(self, grid: TensorGrid) -> NDArray[np.bool_]:
+    def held(self, grid: Grid) -> NDArray[np.bool_]:
         """Those cells, in the fluid's order."""
-        down = self.direction[2] != 0
-        ahead = centres(grid.z) - self.design.fins.height if down else -centres(grid.x)[:, None, None]
-        return np.asarray(np.broadcast_to(ahead > self.decay_run, grid.zone.shape)[grid.zone == FLUID])
+        x, _, z = grid.cell_centres("fluid").T
+        return np.asarray((z - self.design.fins.height if self.direction[2] else -x) > self.decay_run)
 
     @abstractmethod
-    def lines(self, wall_scale: float) -> tuple[Floats, Floats, Floats]:
-        """The mesh lines. `wall_scale` shrinks the first cells after y+ has proved too high."""
+    def sizes(self, wall_scale: float = 1.0) -> Sizes:
+        """`wall_scale` shrinks the first cells after y+ has proved too high."""
+
+    @abstractmethod
+    def lines(self, sizes: Sizes) -> tuple[Floats, Floats, Floats]:
+        """The mesh lines. Pins are set into them afterwards."""
 
     @abstractmethod
     def layers(self, x: Floats, y: Floats, z: Floats) -> Layers: ...
@@ -73,7 +80,7 @@ class Domain(ABC):
         """The patches of the outer faces on one side of the cells with these centres, each with its mask."""
 
     @abstractmethod
-    def volumes(self, grid: TensorGrid) -> Mapping[str, float]:
+    def volumes(self, grid: Grid) -> Mapping[str, float]:
         """Each region's exact volume, from the design."""
 
     @abstractmethod
@@ -87,37 +94,50 @@ class Domain(ABC):
     def images(self, low: float, high: float, origin: float) -> list[tuple[int, float]]:
         """The (sign, shift) of each copy, y -> sign y + shift, that a mesh from y = `origin` needs to fill
         `low` to `high`."""
-        return [(1, 0.0), (-1, 0.0)][: round(1 / self.share)]
+        if self.design.is_whole:
+            return [(1, 0.0), (-1, 0.0)][: round(1 / self.share)]
+        pitch, width = self.design.fins.pitch, self.share * self.design.fins.pitch
+        steps = range(math.floor((low - origin) / width + 1e-4), math.ceil((high - origin) / width - 1e-4))
+        return [(-1, (n + 1) * width) if width < pitch and n % 2 else (1, n * width) for n in steps]
 
     def divisions(self, ranks: int) -> tuple[int, ...]:
         """Into how many parts MPI cuts each axis."""
         return ranks, 1, 1
 
-    def folder_of(self, region: str) -> str:
-        """Within `constant`, `system` and a written iteration. A domain of one region has none."""
-        return region if len(self.roles) > 1 else ""
-
     def having(self, region: str, *roles: Role) -> list[str]:
         return [name for name, role in self.roles[region].items() if role in roles]
 
-    def grid(self, wall_scale: float = 1.0) -> TensorGrid:
-        lines = self.lines(wall_scale)
+    def grid(self, wall_scale: float = 1.0) -> Grid:
+        lines = self.lines(sizes := self.sizes(wall_scale))
         plans, which = self.layers(*lines)
-        return TensorGrid(*lines, np.stack(plans, axis=-1)[:, :, which])
+        boxes = TensorGrid(*lines, np.stack(plans, axis=-1)[:, :, which])
+        if not self.design.fins.is_round:
+            return boxes
+        pins = Lattice(self.design, sizes)
+        return with_pins(boxes, pins.block, pins.places, self.design.fins.height)
 
     @cached_property
     def cells(self) -> int:
         """Counted without building the grid, so that an absurd size is refused at once."""
-        plans, which = self.layers(*self.lines(1.0))
-        return sum(int(np.count_nonzero(plan)) * int(np.sum(which == n)) for n, plan in enumerate(plans))
+        fins, sizes = self.design.fins, self.sizes()
+        plans, which = self.layers(*self.lines(sizes))
+        boxes = sum(int(np.count_nonzero(plan)) * int(np.sum(which == n)) for n, plan in enumerate(plans))
+        if not fins.is_round:
+            return boxes
+        block = Lattice(self.design, sizes).block
+        pins = fins.count_on(self.design.base.width) if self.design.is_whole else fins.rows
+        return boxes + round(pins * self.share * (block.columns - block.sides**2)) * len(which)
 
-    def patches(self, grid: TensorGrid, region: str) -> dict[str, Faces]:
+    def patches(self, grid: Grid, region: str) -> dict[str, Faces]:
         return patches(grid, region, self.name_outer)
 
-    def check(self, grid: TensorGrid) -> None:
+    def check(self, grid: Grid) -> None:
         """Raise CaseError unless periodic sides pair face for face, and each region has its exact volume."""
-        if self.having("fluid", "cyclic") and not np.array_equal(grid.zone[:, 0], grid.zone[:, -1]):
-            raise CaseError("the faces of the two periodic sides do not pair up")
+        for region in self.roles if self.having("fluid", "cyclic") else ():
+            faces = self.patches(grid, region)
+            left, right = (faces[side].centre[:, ::2] for side in ("left", "right"))
+            if left.shape != right.shape or np.abs(left - right).max() > 1e-9 * grid.extent[0]:
+                raise CaseError("the faces of the two periodic sides do not pair up")
         fins = self.design.fins
         slack = 2 * SAME_PLANE * self.base_area * fins.height
         for region, exact in self.volumes(grid).items():

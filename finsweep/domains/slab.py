@@ -9,7 +9,7 @@ import numpy as np
 
 from ..design import Design
 from ..mesh.grading import Floats, Span, axis
-from ..mesh.grid import Layers, TensorGrid
+from ..mesh.grid import Grid, Layers
 from ..mesh.sizing import Sizes, approach_velocity, cell_sizes
 from .domain import Domain, Role
 from .pitch import Pitch, grid
@@ -68,8 +68,7 @@ class Slab(Pitch):
         """Short, so that the inflow's turbulence lasts to the fins."""
         return float(self.fins.pitch)
 
-    @property
-    def sizes(self) -> Sizes:
+    def sizes(self, wall_scale: float = 1.0) -> Sizes:
         """Eddies need even cells, and the time step is set by the shortest."""
         fins, sizes = self.fins, cell_sizes(self.design)
         core = min(fins.gap / 10, max(fins.thickness / 3, fins.length / 40))
@@ -85,8 +84,8 @@ class Slab(Pitch):
             growth_y=GROWTH,
         )
 
-    def lines(self, wall_scale: float) -> tuple[Floats, Floats, Floats]:
-        fins, sizes, refinement = self.fins, self.sizes, self.design.mesh.refinement
+    def lines(self, sizes: Sizes) -> tuple[Floats, Floats, Floats]:
+        fins, refinement = self.fins, self.design.mesh.refinement
         inlet = Span(-self.inlet_run, 0, math.inf, sizes.leading, sizes.largest_y, GROWTH)
         # The near wake keeps the fins' cells. Behind it they grow, and the eddies fade before the outlet.
         near, far = fins.flow_length + 3 * fins.thickness, max(2 * fins.pitch, 8 * fins.thickness)
@@ -107,5 +106,5 @@ class Slab(Pitch):
     def name_outer(self, region: str, axis: int, high: int, centres: Floats) -> Mapping[str, Any]:
         return {(("inlet", "outlet"), ("left", "right"), ("below", "above"))[axis][high]: True}
 
-    def volumes(self, grid: TensorGrid) -> Mapping[str, float]:
-        return {"fluid": (self.fins.pitch * np.ptp(grid.x) - self.fins.footprint) * self.depth}
+    def volumes(self, grid: Grid) -> Mapping[str, float]:
+        return {"fluid": (self.fins.pitch * grid.extent[0] - self.fins.footprint) * self.depth}

@@ -4,6 +4,7 @@ Meshes and start fields go this way because gmshToFoam, splitMeshRegions and map
 cost more than a warm-started solve.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -24,3 +25,24 @@ def as_field(values: NDArray[np.float64]) -> str:
     """The value of an `internalField` or `value` entry, as Latin-1 text that a template can hold."""
     kind = "vector" if values.ndim == 2 else "scalar"
     return f"nonuniform List<{kind}>" + as_list(values).decode("latin-1")
+
+
+def field_file(
+    name: str, dimensions: str, internal: Any, patches: Mapping[str, tuple[str, Any]], *, on_faces: bool = False
+) -> bytes:
+    """A field without boundary conditions of its own. Each patch has its type in the mesh, and its values.
+
+    Values that are None are zero.
+    """
+    vector = any(np.ndim(values) == 2 for values in (internal, *(values for _, values in patches.values())))
+
+    def entry(values: Any) -> str:
+        return f"uniform {'(0 0 0)' if vector else 0}" if values is None else as_field(values)
+
+    text = f"dimensions [{dimensions} 0 0 0];\n{'oriented oriented;' * on_faces}\n"
+    text += f"internalField {entry(internal)};\nboundaryField\n{{\n"
+    for patch, (kind, values) in patches.items():
+        condition = kind if kind in ("cyclic", "symmetryPlane") else "calculated"
+        text += f"{patch} {{ type {condition}; value {entry(values)}; }}\n"
+    kind = f"{'surface' if on_faces else 'vol'}{'Vector' if vector else 'Scalar'}Field"
+    return header(kind, name) + f"{text}}}\n".encode("latin-1")

@@ -6,33 +6,29 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ..mesh.faces import Faces, corner_offsets, inner_faces
-from ..mesh.grid import REGIONS, TensorGrid
+from ..mesh.faces import Faces, inner_faces
+from ..mesh.grid import Grid
 from .binary import as_list, header
 from .templates import render
 
 
 def write_region(
     target: Path,
-    grid: TensorGrid,
+    grid: Grid,
     region: str,
     boundary: Mapping[str, Faces],
     roles: Mapping[str, str],
 ) -> None:
     """Write the polyMesh folder `target`. Cyclic patches are `left` and `right`, or `below` and `above`."""
-    inside = grid.zone == REGIONS[region]
+    inside = grid.inside(region)
     number = (np.cumsum(inside) - 1).reshape(inside.shape)
     inner = inner_faces(grid, region)
     groups = [inner, *boundary.values()]
-    shape = tuple(len(lines) for lines in grid.lines)
-    offsets = corner_offsets(shape)
-    nodes = np.concatenate(
-        [np.ravel_multi_index(tuple(g.cell.T), shape)[:, None] + offsets[g.axis, g.high] for g in groups]
-    )
-    used = np.zeros(np.prod(shape), bool)
+    nodes = np.concatenate([group.nodes() for group in groups])
+    used = np.zeros(len(grid.plan[0]) * len(grid.z), bool)
     used[nodes] = True
-    places = np.nonzero(used.reshape(shape))
-    points = np.stack([lines[index] for lines, index in zip(grid.lines, places, strict=True)], axis=1)
+    point, level = np.divmod(np.flatnonzero(used), len(grid.z))
+    points = np.column_stack([grid.plan[0][point], grid.z[level]])
     starts = np.cumsum([len(group) for group in groups])
     table = [
         (name, roles[name], len(faces), start)
@@ -45,9 +41,9 @@ def write_region(
         + as_list(np.arange(len(nodes) + 1) * 4)
         + as_list((np.cumsum(used) - 1)[nodes].ravel()),
         "owner": header("labelList", "owner", note)
-        + as_list(np.concatenate([number[tuple(group.cell.T)] for group in groups])),
-        "neighbour": header("labelList", "neighbour", note) + as_list(number[tuple(inner.beyond().T)]),
-        "boundary": render("constant/boundary", width=np.ptp(grid.y), depth=np.ptp(grid.z), patches=table),
+        + as_list(np.concatenate([group.of(number) for group in groups])),
+        "neighbour": header("labelList", "neighbour", note) + as_list(inner.reversed().of(number)),
+        "boundary": render("constant/boundary", width=grid.extent[1], depth=grid.extent[2], patches=table),
     }
     target.mkdir(parents=True, exist_ok=True)
     for name, content in contents.items():

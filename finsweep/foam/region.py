@@ -131,7 +131,9 @@ class Field:
         return np.asarray(((self.on(patch) - self.internal[patch.cells]).T / patch.distance).T)
 
     def _condition(self, patch: str) -> Entries:
-        condition = self._entries.get("boundaryField", {}).get(patch)
+        conditions = self._entries.get("boundaryField", {})
+        # finsweep's own files name several patches at once, as "a|b".
+        condition = next((entries for key, entries in conditions.items() if patch in key.strip('"').split("|")), None)
         return condition if isinstance(condition, dict) else self._file.refuse(f"it has no patch {patch}")
 
     def _values(self, entries: Entries, key: str, count: int) -> Floats:

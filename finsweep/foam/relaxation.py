@@ -1,22 +1,22 @@
-"""Under-relaxation of the SIMPLE loop."""
+"""Under-relaxation of the SIMPLE loop, which is a step in pseudo-time of a / (1 - a)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+SHORTER = 3.0  # what divides that step each time that a solve diverges, or oscillates without dying out
+MOST_CALMED = 2
 
 
 @dataclass(frozen=True, kw_only=True)
 class Relaxation:
-    """Relaxation factors, and whether to use the tuned linear solvers."""
-
     pressure: float
     velocity: float
-    enthalpy: float
     turbulence: float
-    tuned: bool = True
-    clipped: bool = False  # bounds the temperature, so only for a run that gives a start
+    enthalpy: float = 1.0
+    calmed: int = 0  # how often the step has been shortened
 
+    def calmer(self, times: int = 1) -> "Relaxation":
+        def shortened(factor: float) -> float:
+            return round(factor / (factor + (1 - factor) * SHORTER**times), 4)
 
-PLAIN = Relaxation(pressure=0.3, velocity=0.7, enthalpy=0.9, turbulence=0.7, tuned=False)
-STEADY = Relaxation(pressure=0.2, velocity=0.7, enthalpy=1.0, turbulence=0.9)
-# For an oscillation that outlasts those, and may be the iteration's rather than the flow's.
-CALM = Relaxation(pressure=0.3, velocity=0.5, enthalpy=1.0, turbulence=0.9)
-SAFE = Relaxation(pressure=0.2, velocity=0.5, enthalpy=0.99, turbulence=0.7)
+        factors = {name: shortened(getattr(self, name)) for name in ("velocity", "turbulence", "enthalpy")}
+        return replace(self, **factors, calmed=self.calmed + times)

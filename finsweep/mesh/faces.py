@@ -8,75 +8,122 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .grading import Floats, Indices, centres
-from .grid import FLUID, REGIONS, SOLID, VOID, TensorGrid
+from .grid import SOLID, VOID, Grid
 
+BOTTOM, TOP = 4, 5  # a cell's sides 0 to 3 stand on the edges of its column
 # From the region, axis and side of some outer faces, and their cells' centres: a mask for each patch.
 Namer = Callable[[str, int, int, Floats], Mapping[str, Any]]
 
 
 @dataclass(frozen=True)
 class Faces:
-    """Each face as the (i, j, k) of its owner, the axis of its normal, and 1 on the cell's high side."""
+    """Each face as a side of its owner."""
 
-    cell: Indices
-    axis: Indices
-    high: Indices
+    grid: Grid
+    column: Indices
+    layer: Indices
+    side: Indices
 
     def __len__(self) -> int:
-        return len(self.axis)
+        return len(self.side)
 
-    def of(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The owners' entries in an array shaped as the grid."""
-        owned: NDArray[np.float64] = values[tuple(self.cell.T)]
-        return owned
+    def take(self, chosen: NDArray[Any]) -> "Faces":
+        return Faces(self.grid, self.column[chosen], self.layer[chosen], self.side[chosen])
 
-    def beyond(self) -> Indices:
-        """The (i, j, k) of the cells on the other side."""
-        return self.cell + np.eye(3, dtype=np.intp)[self.axis] * (2 * self.high - 1)[:, None]
+    def of(self, values: NDArray[Any]) -> NDArray[Any]:
+        """The owners' entries in an array by column and layer."""
+        return np.asarray(values[self.column, self.layer])
+
+    def reversed(self) -> "Faces":
+        """The same faces, as sides of the cells beyond them."""
+        upright, neighbours = self.side < BOTTOM, self.grid.neighbours
+        backs = (neighbours[neighbours] == np.arange(len(neighbours))[:, None, None]).argmax(axis=2)
+        return Faces(
+            self.grid,
+            np.where(upright, neighbours[self.column, self.side % 4], self.column),
+            self.layer + (self.side == TOP) - (self.side == BOTTOM),
+            np.where(upright, backs[self.column, self.side % 4], BOTTOM + TOP - self.side),
+        )
+
+    def nodes(self) -> Indices:
+        """Four a face, anticlockwise from outside. Faces on opposite sides start at the same corner."""
+        (points, quads), levels = self.grid.plan, len(self.grid.z)
+        start, end = quads * levels, np.roll(quads, -1, axis=1) * levels
+        sides = np.stack([start, end, end + 1, start + 1], axis=2)
+        backwards = points[start // levels, 0] > points[end // levels, 0]
+        sides[backwards] = np.roll(sides[backwards], -1, axis=1)
+        table = np.concatenate([sides, start[:, None, [0, 3, 2, 1]], start[:, None] + 1], axis=1)
+        return np.asarray(table[self.column, self.side] + self.layer[:, None])
+
+    def corners(self) -> Floats:
+        point, level = np.divmod(self.nodes(), len(self.grid.z))
+        return np.concatenate([self.grid.plan[0][point], self.grid.z[level, None]], axis=2)
+
+    @property
+    def bounds(self) -> Floats:
+        """The least and the greatest of each face's coordinates, on the first axis."""
+        corners = self.corners()
+        return np.array([corners.min(axis=1), corners.max(axis=1)])
+
+    @property
+    def normal(self) -> Floats:
+        flat = self.grid.edges[1][self.column, self.side % 4] * (self.side < BOTTOM)[:, None]
+        return np.column_stack([flat, 1.0 * (self.side == TOP) - (self.side == BOTTOM)])
+
+    @property
+    def area(self) -> Floats:
+        upright = self.grid.edges[2][self.column, self.side % 4] * np.diff(self.grid.z)[self.layer]
+        return np.where(self.side < BOTTOM, upright, self.grid.areas[self.column])
+
+    @property
+    def centre(self) -> Floats:
+        grid, upright = self.grid, self.side < BOTTOM
+        flat = np.where(upright[:, None], grid.edges[0][self.column, self.side % 4], grid.centres[self.column])
+        height = np.where(upright, centres(grid.z)[self.layer], grid.z[self.layer + (self.side == TOP)])
+        return np.column_stack([flat, height])
+
+    @property
+    def cell_centre(self) -> Floats:
+        return np.column_stack([self.grid.centres[self.column], centres(self.grid.z)[self.layer]])
+
+    @property
+    def distance(self) -> Floats:
+        """From the owner's centre, along the normal."""
+        return np.asarray(((self.centre - self.cell_centre) * self.normal).sum(axis=1))
 
 
-def corner_offsets(shape: tuple[int, ...]) -> Indices:
-    """By axis and side, the four nodes of a face from its cell's lowest node, with the normal outward."""
-    stride = (shape[1] * shape[2], shape[2], 1)
-    offsets = np.zeros((3, 2, 4), np.intp)
-    for axis in range(3):
-        u, v = stride[(axis + 1) % 3], stride[(axis + 2) % 3]
-        offsets[axis] = [0, v, u + v, u], np.array([0, u, u + v, v]) + stride[axis]
-    return offsets
+def inner_faces(grid: Grid, region: str) -> Faces:
+    inside, order = grid.inside(region), np.argsort(grid.neighbours, axis=1)
+    joined = np.zeros((*inside.shape, 5), bool)  # the top, then the sides as their neighbours' numbers rise
+    joined[:, :-1, 0] = inside[:, :-1] & inside[:, 1:]
+    for place, beyond in enumerate(np.take_along_axis(grid.neighbours, order, axis=1).T, 1):
+        joined[:, :, place] = inside & inside[beyond] & (beyond > np.arange(len(beyond)))[:, None]
+    column, layer, place = np.nonzero(joined)
+    return Faces(grid, column, layer, np.column_stack([np.full(len(order), TOP), order])[column, place])
 
 
-def inner_faces(grid: TensorGrid, region: str) -> Faces:
-    inside = grid.zone == REGIONS[region]
-    joined = np.zeros((*inside.shape, 3), bool)  # z, y, x: the order in which neighbours' numbers rise
-    joined[:, :, :-1, 0] = inside[:, :, :-1] & inside[:, :, 1:]
-    joined[:, :-1, :, 1] = inside[:, :-1] & inside[:, 1:]
-    joined[:-1, :, :, 2] = inside[:-1] & inside[1:]
-    found = np.argwhere(joined)
-    return Faces(found[:, :3], 2 - found[:, 3], np.ones(len(found), np.intp))
+def _facing(grid: Grid, region: str, zone: int) -> Faces:
+    padded = np.pad(grid.columns, ((0, 1), (1, 1)), constant_values=VOID)
+    beyond = [*(padded[column, 1:-1] for column in grid.neighbours.T), padded[:-1, :-2], padded[:-1, 2:]]
+    return Faces(grid, *np.nonzero((np.stack(beyond, axis=2) == zone) & grid.inside(region)[..., None]))
 
 
-def patches(grid: TensorGrid, region: str, name_outer: Namer) -> dict[str, Faces]:
+def wetted_faces(grid: Grid) -> Faces:
+    """As sides of the fluid's cells."""
+    return _facing(grid, "fluid", SOLID)
+
+
+def patches(grid: Grid, region: str, name_outer: Namer) -> dict[str, Faces]:
     """A region's boundary faces by patch. Opposite patches, such as the sides, list theirs in one order."""
-    own = REGIONS[region]
-    padded = np.pad(grid.zone, 1, constant_values=VOID)
-    found: dict[str, list[Indices]] = {}
-
-    def add(name: str, cells: Indices, axis: int, high: int) -> None:
-        if len(cells):
-            found.setdefault(name, []).append(
-                np.column_stack([cells, np.tile([axis, high], (len(cells), 1))])
-            )
-
-    for axis in range(3):
-        for high in (0, 1) if own == FLUID else (1, 0):
-            beyond = np.roll(padded, 1 - 2 * high, axis)[1:-1, 1:-1, 1:-1]
-            touching = np.argwhere((grid.zone == own) & (beyond == FLUID + SOLID - own))
-            add("fluid_to_solid" if own == FLUID else "solid_to_fluid", touching, axis, high)
-            outer = np.argwhere((grid.zone == own) & (beyond == VOID))
-            places = np.column_stack(
-                [centres(lines)[at] for lines, at in zip(grid.lines, outer.T, strict=True)]
-            )
-            for name, chosen in name_outer(region, axis, high, places).items():
-                add(name, outer[np.broadcast_to(chosen, len(outer))], axis, high)
-    joined = {name: np.concatenate(parts) for name, parts in sorted(found.items())}
-    return {name: Faces(rows[:, :3], rows[:, 3], rows[:, 4]) for name, rows in joined.items()}
+    outer = _facing(grid, region, VOID)
+    outer = outer.take(np.argsort(np.round(outer.centre[:, 0] / grid.extent[0], 11), kind="stable"))
+    normal, places = outer.normal, outer.cell_centre
+    chosen: dict[str, NDArray[np.bool_]] = {}
+    for axis, high in np.ndindex(3, 2):
+        facing = np.flatnonzero(normal[:, axis] * (2 * high - 1) > 0.9)
+        for name, mask in name_outer(region, axis, high, places[facing]).items():
+            chosen.setdefault(name, np.zeros(len(outer), bool))[facing] |= mask
+    found = {name: outer.take(mask) for name, mask in chosen.items()}
+    wetted = wetted_faces(grid)
+    found |= {"fluid_to_solid": wetted} if region == "fluid" else {"solid_to_fluid": wetted.reversed()}
+    return {name: found[name] for name in sorted(found) if len(found[name])}

@@ -1,5 +1,7 @@
 """The geometry as conformal boxes in gmsh, each meshed with transfinite hexahedra."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -12,8 +14,8 @@ from .grid import REGIONS, TensorGrid
 Corner = tuple[int, ...]  # indices into the planes of the geometry along x, y and z
 
 
-def generate(grid: TensorGrid, path: Path) -> None:
-    """Write a gmsh file with the physical volumes `fluid` and `solid`."""
+@contextmanager
+def running_gmsh() -> Iterator[None]:
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
@@ -22,10 +24,16 @@ def generate(grid: TensorGrid, path: Path) -> None:
         gmsh.option.setNumber("Geometry.Tolerance", 1e-12)
         gmsh.option.setNumber("Mesh.Smoothing", 0)
         gmsh.option.setNumber("Mesh.Binary", 1)
-        _mesh_boxes(grid)
-        gmsh.write(str(path))
+        yield
     finally:
         gmsh.finalize()
+
+
+def generate(grid: TensorGrid, path: Path) -> None:
+    """Write a gmsh file with the physical volumes `fluid` and `solid`."""
+    with running_gmsh():
+        _mesh_boxes(grid)
+        gmsh.write(str(path))
 
 
 def _planes(grid: TensorGrid, axis: int) -> list[int]:

@@ -54,3 +54,10 @@ def axis(spans: Sequence[Span], refinement: float) -> Floats:
 
 def centres(lines: Floats) -> Floats:
     return (lines[1:] + lines[:-1]) / 2
+
+
+def distinct(values: Floats, noise: float) -> tuple[Floats, Indices]:
+    """The distinct coordinates, whatever their rounding errors, and each value's index among them."""
+    ordered = np.sort(values)
+    lines = ordered[np.concatenate([[True], np.diff(ordered) > noise])]
+    return lines, np.searchsorted(lines, values, side="right") - 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..design import Design
+from ..design.fluids import GRAVITY
 
 # The shear estimate is rough, so aim under the target: a remesh costs more than a few cells.
 Y_PLUS_AIM = 0.8
@@ -25,16 +26,64 @@ class Sizes:
     growth_x: float = 1.3
     growth_y: float = 1.3
     largest_between: float = math.inf  # along the flow, between two rows
+    quarter: int = 12  # cells round a quarter of a pin
 
 
 @lru_cache(maxsize=16384)
 def approach_velocity(design: Design) -> float:
     """The given velocity or, with a fan, the analytic model's operating point."""
-    if design.flow.velocity is not None:
-        return design.flow.velocity
+    if design.flow.velocity is not None or design.flow.natural:
+        return design.flow.velocity or 0.0
     from ..models.estimate import estimate_designs
 
     return float(estimate_designs([design])["velocity"][0])
+
+
+@lru_cache(maxsize=16384)
+def expected_rise(design: Design) -> float:
+    """The base's given rise, or the analytic model's to three digits, so that noise changes no mesh."""
+    if design.base.temperature is not None:
+        return design.base.temperature - design.flow.temperature
+    from ..models.estimate import estimate_designs
+    from ..models.open_sink import HOTTEST
+
+    rise = float(estimate_designs([design])["base_temperature"][0]) - design.flow.temperature
+    return float(f"{rise:.3g}") if rise > 0 else HOTTEST
+
+
+def buoyant_length(design: Design) -> float:
+    """How far the warm fluid travels along the heat sink: up it, or in from its nearer edges and up."""
+    if not design.flow.orientation:
+        return design.base_length
+    width = (design.base.width or math.inf) if design.is_whole else math.inf
+    return min(design.base_length, width) / 2 + design.fins.height
+
+
+def rayleigh_number(design: Design, rise: float) -> float:
+    """On `buoyant_length`."""
+    fluid = design.flow.fluid
+    lift = GRAVITY * abs(fluid.expansion or 0.0) * rise * buoyant_length(design) ** 3
+    return lift * fluid.prandtl / fluid.kinematic_viscosity**2
+
+
+def still_sizes(design: Design, wall_scale: float) -> Sizes:
+    """In natural convection they follow the thermal layer, L / Ra^(1/4), which is smoother than a forced one."""
+    fins, rayleigh = design.fins, max(rayleigh_number(design, expected_rise(design)), 1e4)
+    layer = buoyant_length(design) / rayleigh**0.25
+    # y+ grows as Ra^(1/8).
+    first = min(layer / 7 * min(1, (rayleigh / 3e6) ** -0.125), fins.gap / 14) * design.mesh.y_plus * wall_scale
+    bare_across = (design.base.width or 0.0) / 14 if design.is_whole else math.inf
+    return Sizes(
+        side=first,
+        leading=1.3 * first,
+        trailing=1.3 * first if design.flow.orientation else 2 * first,
+        floor=1.2 * first,
+        largest_x=fins.length / 14,
+        largest_y=fins.gap / 8 if fins.height else bare_across,
+        largest_z=fins.height / 6,
+        growth_z=1.45,
+        quarter=8,
+    )
 
 
 def wall_shear(design: Design) -> float:

@@ -1,9 +1,10 @@
-"""Plate fins that the flow can go round: under a clearance, in a wider duct, or in an open stream.
+"""Fins that the flow can go round: under a clearance, in a wider duct, or in an open stream.
 
 Two streams, one between the fins and one outside them, are marched along the heat sink with mass and
 momentum conserved. Friction slows the first, and what it no longer carries leaks out past the tips.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -14,7 +15,7 @@ from .channels import Channel, channel_flow
 from .fins import tip_loaded
 from .friction import channel_loss, entry_loss, through_transition
 from .pitch_heat import Heat, capacity_of, coefficient, pitch_heat
-from .ranges import Array
+from .ranges import Array, Real
 from .sinks import Sinks, solve
 
 STEPS = 6
@@ -22,22 +23,24 @@ OPEN_AREA = 200.0  # the section that stands for an open stream, in the heat sin
 
 
 @dataclass(frozen=True)
-class _Passages:
+class Passages:
     """The two streams' sections. For one pitch under a clearance, they are that pitch's."""
 
     fins: Sinks  # with the open height over the tips as their clearance
     channels: Array
+    inside: Array  # between plates; among pins, the whole face of their cells
     section: Array  # of the whole flow, far upstream
     outside: Array
     diameter: Array  # the outer stream's hydraulic one
     stations: Array  # where the two streams' pressures are equal, as shares of the length
 
     @classmethod
-    def of(cls, s: Sinks, shrouded: bool) -> "_Passages":
+    def of(cls, s: Sinks, shrouded: bool) -> "Passages":
         sink = s.installed
         above = np.where(sink.ducted, np.maximum(sink.duct_height - sink.height, 0), s.tip_clearance)
         above = np.where(sink.open, OPEN_AREA**0.5 * sink.height, above)
-        channels = np.where(sink.standing, np.maximum(sink.across - 1, 1), s.pitches)
+        channels = np.where(sink.standing, np.maximum(sink.across - 1 + s.is_round, 1), s.pitches)
+        inside = channels * np.where(s.is_round, s.pitch, s.gap) * s.height
         section = s.face_area * np.where(sink.open, OPEN_AREA, 1)
         outside = np.maximum(
             section - s.face_area + s.open_area - channels * s.gap * s.height, 1e-12 * section
@@ -54,29 +57,29 @@ class _Passages:
         )
         stations = first + (1 - first) * np.linspace(0, 1, STEPS)[:, None]
         diameter = 4 * outside / np.maximum(walls, 2 * s.height * sink.standing)
-        return cls(replace(s, tip_clearance=above), channels, section, outside, diameter, stations)
+        return cls(replace(s, tip_clearance=above), channels, inside, section, outside, diameter, stations)
+
+    def drop(self, s: Sinks, approach: Array, inner: Array, outer: Array, fall: Array, profile: Real) -> Array:
+        """Behind the fins the streams mix, and their momentum returns as pressure."""
+        jets = self.inside * inner**2 * (2 + profile) + 2 * self.outside * outer**2
+        return np.asarray(s.fluid_density / 2 * ((fall + 2 * approach**2) * self.section - jets) / s.face_area)
 
 
-def _march(s: Sinks, approach: Array, shrouded: bool) -> tuple[_Passages, Array, Array, Array]:
-    """The velocities inside and outside up to each station, and the fall in pressure over rho / 2."""
-    way = _Passages.of(s, shrouded)
-    inside, flow = way.channels * s.gap * s.height, approach * way.section
-    typical = channel_flow(way.fins, flow / (inside + way.outside), shrouded)
-    nu, diameter, aspect = s.kinematic_viscosity, np.asarray(typical.diameter), np.asarray(typical.aspect)
-    # Rows add their losses in proportion to a continuous channel's.
-    rows = np.asarray(typical.loss / sum(channel_loss(typical.reynolds, s.flow_length / diameter, aspect)))
-    walled, entry = ~s.installed.open, np.asarray(entry_loss(s.gap / s.pitch))
+def march(
+    s: Sinks, way: Passages, approach: Array, friction: Callable[[Array, Array, Array], Array], entry: Array
+) -> tuple[Array, Array, Array]:
+    """The velocities inside and outside up to each station, and the fall in pressure over rho / 2.
+
+    `friction` gives that fall in the fins, at a speed, between two shares of the length, for some designs.
+    """
+    inside, flow, walled = way.inside, approach * way.section, ~s.installed.open
+    bounds = np.vstack([np.zeros(len(s)), way.stations])
 
     def falls(step: int, between: Array, at: Array) -> tuple[Array, Array]:
         over = (flow[at] - between * inside[at]) / way.outside[at]
-
-        def friction(speed: Array, size: Array, shape: Array | float) -> Array:
-            ends = way.stations[max(0, step - 1) : step + 1, at] * s.flow_length[at]
-            lost = np.asarray(sum(channel_loss(speed * size / nu[at], ends / size, shape)))
-            return np.asarray(speed**2 * (lost[-1] - lost[0] * (step > 0)))
-
-        in_fins = rows[at] * friction(between, diameter[at], aspect[at])
-        outside = walled[at] * friction(over, way.diameter[at], 0.0)
+        ends = bounds[step : step + 2, at]
+        in_fins = friction(between, ends, at)
+        outside = walled[at] * _duct_fall(s, over, ends, at, way.diameter[at], 0.0)
         if step == 0:
             # The outer stream curves round the heat sink, and has no entry loss.
             return in_fins + between**2 * (1 + entry[at]), outside + over**2
@@ -98,26 +101,39 @@ def _march(s: Sinks, approach: Array, shrouded: bool) -> tuple[_Passages, Array,
         fall = fall + falls(step, between, everyone)[0]
         inner.append(between)
         outer.append((flow - between * inside) / way.outside)
-    return way, np.array(inner), np.array(outer), fall
+    return np.array(inner), np.array(outer), fall
 
 
-def _drop(s: Sinks, approach: Array, shrouded: bool, marched: tuple[_Passages, Array, Array, Array]) -> Array:
-    """Behind the fins the streams mix, and their momentum returns as pressure."""
-    way, inner, outer, fall = marched
+def _duct_fall(s: Sinks, speed: Array, ends: Array, at: Array, size: Array, aspect: Real) -> Array:
+    lengths = np.maximum(ends, 1e-12) * s.flow_length[at] / size
+    lost = np.asarray(sum(channel_loss(speed * size / s.kinematic_viscosity[at], lengths, aspect)))
+    return np.asarray(speed**2 * (lost[1] - lost[0] * (ends[0] > 0)))
+
+
+def _march(s: Sinks, approach: Array, shrouded: bool) -> tuple[Passages, Array, Array, Array]:
+    """Through plates. The last is the pressure drop."""
+    way = Passages.of(s, shrouded)
+    typical = channel_flow(way.fins, approach * way.section / (way.inside + way.outside), shrouded)
+    diameter, aspect = np.asarray(typical.diameter), np.asarray(typical.aspect)
+    # Rows add their losses in proportion to a continuous channel's.
+    rows = np.asarray(typical.loss / sum(channel_loss(typical.reynolds, s.flow_length / diameter, aspect)))
+
+    def friction(speed: Array, ends: Array, at: Array) -> Array:
+        return np.asarray(rows[at] * _duct_fall(s, speed, ends, at, diameter[at], aspect[at]))
+
+    inner, outer, fall = march(s, way, approach, friction, np.asarray(entry_loss(s.gap / s.pitch)))
     profile = channel_flow(way.fins, inner[-1], shrouded).momentum
-    jets = way.channels * s.gap * s.height * inner[-1] ** 2 * (2 + profile) + 2 * way.outside * outer[-1] ** 2
-    drag = (fall + 2 * approach**2) * way.section - jets
-    return np.asarray(s.fluid_density / 2 * drag / s.face_area)
+    return way, inner, outer, way.drop(s, approach, inner[-1], outer[-1], fall, profile)
 
 
 def bypass_drop(s: Sinks, approach: Array, shrouded: bool) -> Array:
     """The pressure drop from well upstream to well downstream; in an open stream, drag over frontal area."""
-    return _drop(s, approach, shrouded, _march(s, approach, shrouded))
+    return _march(s, approach, shrouded)[3]
 
 
 def bypass_cooling(s: Sinks, approach: Array, shrouded: bool) -> tuple[Channel, Heat, Array, Array]:
     """The mean flow between the fins, the whole heat sink's heat, its pressure drop and its bypass."""
-    way, inner, outer, _ = marched = _march(s, approach, shrouded)
+    way, inner, outer, drop = _march(s, approach, shrouded)
     bare = replace(s, tip_clearance=np.zeros(len(s)))
 
     def warmed(speed: Array, share: Array, at: Array) -> Array:
@@ -136,20 +152,20 @@ def bypass_cooling(s: Sinks, approach: Array, shrouded: bool) -> tuple[Channel, 
     mean = solve(lambda u, at: u * warmed(u, np.ones(len(at)), at) - carried[at], inner[-1] / 2, 2 * inner[0])
     channel = channel_flow(way.fins, np.where(np.isnan(mean), inner[0], mean), shrouded)
     heat = pitch_heat(bare, channel)
-    on_fins, on_base = _outer_heat(s, way, heat, outer.mean(axis=0))
+    on_fins, on_base = outer_heat(s, way, heat, outer.mean(axis=0))
     total = heat._replace(
         conductance=way.channels * heat.conductance + on_fins + on_base,
         fins=way.channels * heat.fins + on_fins,
     )
     through = inner[-1] * way.channels * s.gap * s.height / (approach * s.face_area)
-    return channel, total, _drop(s, approach, shrouded, marched), np.maximum(1 - through, 0)
+    return channel, total, drop, np.maximum(1 - through, 0)
 
 
-def _outer_heat(s: Sinks, way: _Passages, heat: Heat, speed: Array) -> tuple[Array, Array]:
+def outer_heat(s: Sinks, way: Passages, heat: Heat, speed: Array) -> tuple[Array, Array]:
     """What the outer stream takes from the tips and outer fins, and from the base's edges, per kelvin."""
     sink = s.installed
     top = np.where(sink.standing, sink.top_area, s.pitches * s.footprint)
-    flanks, edges = (np.where(sink.standing, area, 0) for area in (sink.outer_face_area, sink.edge_area))
+    flanks, edges = (np.where(sink.standing, area, 0) for area in (sink.outer_face_area * (1 - s.is_round), sink.edge_area))
     reynolds = speed * s.flow_length / s.kinematic_viscosity
     plate = 0.664 * reynolds**0.5 * s.prandtl ** (1 / 3) * s.fluid_conductivity / s.flow_length
     duct = speed * way.diameter / s.kinematic_viscosity

@@ -13,10 +13,9 @@ from .spreading import Plate, source_spreading
 
 def plate_of(s: Sinks, resistance: Array) -> Plate:
     """The bases, with the fins and the flow as one coefficient that gives this thermal resistance."""
-    pins = ~np.isnan(s.base_length)
-    length = np.where(pins, s.base_length, s.flow_length)
+    pins, length = s.is_round > 0, np.where(np.isnan(s.base_length), s.flow_length, s.base_length)
     h = 1 / (resistance * length * s.width - s.base_thickness / s.conductivity)
-    m = np.sqrt(h * s.pitch / (s.conductivity * s.thickness * s.height))
+    m = np.sqrt(h * s.pitch / (s.conductivity * np.maximum(s.thickness * s.height, 1e-30)))
     broken = (s.rows > 1) & (s.row_gap + s.shift > 0)
 
     def along_fins(which: Array, wave: Array) -> Array:

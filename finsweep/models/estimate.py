@@ -4,16 +4,15 @@ import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ..design import Design, Fan, Walls
-from ..errors import InputError
+from ..design import Design, Fan
+from ..design.fluids import property_table
 from .devices import device_columns, spreading_of
 from .forced_sink import Passage, forced_sink
-from .open_sink import HOTTEST, open_sink
+from .open_sink import Still, open_sink
 from .ranges import Array, RangeWarning
 from .sinks import Estimate, Sinks
 
@@ -44,6 +43,7 @@ FIGURES = (
     ),
     *("j_mb", "f_mb", "fin_heat_rate", "radiation_heat_rate", "bare_heat_rate", "fin_efficiency"),
     *("surface_efficiency", "effectiveness", "optimum_gap", "crossing_gap", "mass", "cost"),
+    *("radiation_fraction", "Ra"),
 )
 _PROPERTIES = ("fluid_density", "viscosity", "fluid_conductivity", "specific_heat", "expansion")
 
@@ -54,7 +54,7 @@ class _Kind(NamedTuple):
     shape: str
     passage: Passage | None  # set in forced flow
     fan: Fan | None
-    walls: Walls | None  # set in natural convection
+    still: Still | None  # set in natural convection
     film: tuple[str, float, float | None] | None  # the ambient fluid, if the film temperature is unknown
 
 
@@ -64,46 +64,21 @@ def _kind(design: Design) -> tuple[object, ...]:
         return design.fins.shape, None if flow.h else Passage.of(design), flow.fan, None, None
     follows = flow.fluid.name and design.base.temperature is None and flow.properties_at is None
     film = (flow.fluid.name, flow.temperature, flow.pressure) if follows else None
-    return design.fins.shape, None, None, flow.walls or "symmetric-isothermal", film
-
-
-@cache
-def _film_table(name: str, ambient: float, pressure: float | None) -> Array:
-    """Rows of temperature and `_PROPERTIES`, upward from ambient for as long as the phase lasts."""
-    from ..design.fluids import fluid_at
-
-    rows: list[tuple[float | None, ...]] = []
-    density = 0.0
-    for temperature in (ambient + HOTTEST / 2 * np.linspace(0, 1, 101) ** 2).tolist():
-        try:
-            fluid = fluid_at(name, temperature, pressure)
-        except InputError:
-            if not rows:
-                raise
-            break
-        if fluid.density < density / 2:
-            break
-        density = fluid.density
-        rows.append(
-            (temperature, density, fluid.viscosity, fluid.conductivity, fluid.specific_heat, fluid.expansion)
-        )
-    return np.array(rows, dtype=float)
+    return design.fins.shape, None, None, Still(flow.orientation, flow.walls), film
 
 
 def _evaluate(sinks: Sinks, kind: _Kind) -> Estimate:
-    if kind.shape == "pin" and (kind.passage or kind.walls):
-        raise InputError("fins.shape is pin, and pins are modelled only with a given h. Set flow.h.")
     if kind.passage:
         return forced_sink(sinks, kind.passage, kind.fan)
     if kind.film is None:
-        return open_sink(sinks, kind.shape == "pin", kind.walls, lambda same, _: same)
-    temperatures, *properties = _film_table(*kind.film).T
+        return open_sink(sinks, kind.shape, kind.still, lambda same, _: same)
+    temperatures, *properties = np.array(property_table(*kind.film)).T
 
     def at_film(part: Sinks, film: Array) -> Sinks:
         values = (np.interp(film, temperatures, known) for known in properties)
         return replace(part, **dict(zip(_PROPERTIES, values, strict=True)))
 
-    result = open_sink(sinks, False, kind.walls, at_film)
+    result = open_sink(sinks, kind.shape, kind.still, at_film)
     surface = sinks.ambient + result.columns["heat_rate"] * result.columns["thermal_resistance"]
     result.caveats["the base is so hot that the fluid boils, or its properties are unknown"] = (
         surface > temperatures[-1]

@@ -1,6 +1,7 @@
-"""A plate-fin heat sink in forced flow, on the same definitions as the CFD's result columns."""
+"""A heat sink in forced flow, on the same definitions as the CFD's result columns."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from .channels import Channel, operating_point, pitch_flow
 from .fins import ONE_DIMENSIONAL
 from .friction import TURBULENT_FROM, entry_exit_loss
 from .impinging import impinging_cooling, impinging_drop
-from .pitch_heat import Heat, pitch_heat
+from .pin_sink import pin_cooling, pin_drop
+from .pitch_heat import Cooling, Heat, pitch_heat
 from .ranges import Array, Range
 from .sinks import Estimate, Sinks
 
@@ -28,35 +30,6 @@ def _confined_cooling(s: Sinks, approach: Array, shrouded: bool) -> tuple[Channe
     heat = pitch_heat(s, channel)
     total = heat._replace(conductance=s.pitches * heat.conductance, fins=s.pitches * heat.fins)
     return channel, total, drop, np.full(len(s), np.nan)
-
-
-class Passage(NamedTuple):
-    """How the flow gets through. Designs that share one go through the model together."""
-
-    drop: Callable[[Sinks, Array, bool], Array]
-    cooling: Callable[[Sinks, Array, bool], tuple[Channel, Heat, Array, Array]]
-    shrouded: bool
-
-    @classmethod
-    def of(cls, design: Design, *, leaking: bool = True) -> "Passage":
-        if design.flow.direction:
-            return cls(impinging_drop, impinging_cooling, False)
-        if design.duct:
-            return cls(bypass_drop, bypass_cooling, not design.duct.open)
-        return _UNDUCTED[leaking and design.fins.tip_clearance > 0, design.flow.top == "wall"]
-
-    def on_fan(self, s: Sinks, fan: Fan) -> tuple[Array, Array]:
-        """The approach velocity at the operating point, and whether that is off the curve."""
-        return operating_point(s, fan, lambda part, approach: self.drop(part, approach, self.shrouded))
-
-
-_UNDUCTED = {
-    (leaks, shrouded): Passage(
-        *((bypass_drop, bypass_cooling) if leaks else (_confined_drop, _confined_cooling)), shrouded
-    )
-    for leaks in (False, True)
-    for shrouded in (False, True)
-}
 
 
 def _strips(s: Sinks, velocity: Array, shrouded: bool) -> tuple[Array, Array]:
@@ -75,56 +48,16 @@ def _strips(s: Sinks, velocity: Array, shrouded: bool) -> tuple[Array, Array]:
     return np.where(strips, j, np.nan), np.where(strips, f, np.nan)
 
 
-def forced_sink(s: Sinks, passage: Passage, fan: Fan | None) -> Estimate:
-    approach, off_curve = passage.on_fan(s, fan) if fan else (s.velocity, np.zeros(len(s), bool))
-    channel, heat, pressure_drop, bypass = passage.cooling(s, approach, passage.shrouded)
-    volumetric = s.fluid_density * s.specific_heat
-
-    base_area = s.span * s.flow_length
-    resistance = 1 / heat.conductance + s.base_resistance(base_area)
-    load = s.load(base_area)
-    heat_rate = np.where(np.isnan(load), (s.base_temperature - s.ambient) / resistance, load)
-    h = 1 / (resistance * s.surface_area)
-
-    flow_rate = approach * s.face_area
-    velocity = flow_rate / s.open_area
-    dynamic = s.fluid_density * velocity**2 / 2
-    # j and f are a core's figures, and say nothing where the flow turns or goes round.
-    narrowness = s.open_area / s.surface_area
-    core = np.where(s.installed.standing | s.down, np.nan, narrowness)
-    warmed = heat.conductance / (heat.wall * volumetric * flow_rate)
-    transfer_units = -np.log1p(-np.where(warmed < 1, warmed, np.nan))
+def _of_plates(
+    through: Callable[[Sinks, Array, bool], tuple[Channel, Heat, Array, Array]], s: Sinks, approach: Array, shrouded: bool
+) -> Cooling:
+    channel, heat, drop, bypass = through(s, approach, shrouded)
     shear = channel.shear * channel.diameter / (4 * s.rows * s.length)
     run = s.length * (s.rows + channel.restart * (1 - s.rows))
     re_star = channel.velocity * s.gap**2 / (s.kinematic_viscosity * run)
-    j_mb, f_mb = _strips(s, velocity, passage.shrouded)
-    estimate = Estimate(
-        {
-            "heat_rate": heat_rate,
-            "thermal_resistance": resistance,
-            "h": h,
-            "Nu": h * s.gap / s.fluid_conductivity,
-            "Re": velocity * s.gap / s.kinematic_viscosity,
-            "Re_star": re_star,
-            "Re_Dh": velocity * 4 * narrowness * s.flow_length / s.kinematic_viscosity,
-            "Cf": shear * (channel.velocity / approach) ** 2,
-            "pressure_drop": pressure_drop,
-            "bypass_fraction": bypass,
-            "velocity": approach,
-            "flow_rate": flow_rate,
-            "pumping_power": pressure_drop * flow_rate,
-            "outlet_temperature": s.ambient + heat_rate / (volumetric * flow_rate),
-            "j": transfer_units * core * s.prandtl ** (2 / 3),
-            "f": (pressure_drop / dynamic - entry_exit_loss(s.open_area / s.face_area)) * core,
-            "j_mb": j_mb,
-            "f_mb": f_mb,
-            "fin_heat_rate": heat_rate * heat.fins / heat.conductance,
-            "fin_efficiency": heat.fin_efficiency,
-            "surface_efficiency": heat.surface_efficiency,
-            "effectiveness": heat.surface_efficiency * s.surface_area / base_area,
-            "mass": s.plate_mass,
-        }
-    )
+    j_mb, f_mb = _strips(s, approach * s.face_area / s.open_area, shrouded)
+    estimate = Estimate({"Re_star": re_star, "Cf": shear * (channel.velocity / approach) ** 2, "j_mb": j_mb, "f_mb": f_mb})
+    h = 1 / (1 / heat.conductance + s.base_resistance(s.span * s.flow_length)) / s.surface_area
     laminar, turbulent = (
         np.asarray(channel.reynolds <= forced.LAMINAR.high),
         channel.reynolds >= TURBULENT_FROM,
@@ -144,6 +77,90 @@ def forced_sink(s: Sinks, passage: Passage, fan: Fan | None) -> Estimate:
         ),
         "the rows are offset and blunt (thickness / length above 0.048): the heat that their wakes add is "
         "left out": (s.shift > 0) & (s.thickness / s.length > forced.STRIP_THICKNESS.high),
+    }
+    return Cooling(heat, drop, bypass, estimate)
+
+
+_CONFINED, _BYPASSED, _IMPINGED = (partial(_of_plates, each) for each in (_confined_cooling, bypass_cooling, impinging_cooling))
+
+
+class Passage(NamedTuple):
+    """How the flow gets through. Designs that share one go through the model together."""
+
+    drop: Callable[[Sinks, Array, bool], Array]
+    cooling: Callable[[Sinks, Array, bool], Cooling]
+    shrouded: bool
+    leaks: bool = False
+
+    @classmethod
+    def of(cls, design: Design, *, leaking: bool = True) -> "Passage":
+        if design.fins.is_round:
+            shrouded = not design.duct.open if design.duct else design.flow.top == "wall"
+            return cls(pin_drop, pin_cooling, shrouded, bool(design.duct or design.fins.tip_clearance))
+        if design.flow.direction:
+            return cls(impinging_drop, _IMPINGED, False)
+        if design.duct:
+            return cls(bypass_drop, _BYPASSED, not design.duct.open)
+        return _UNDUCTED[leaking and design.fins.tip_clearance > 0, design.flow.top == "wall"]
+
+    def on_fan(self, s: Sinks, fan: Fan) -> tuple[Array, Array]:
+        """The approach velocity at the operating point, and whether that is off the curve."""
+        return operating_point(s, fan, lambda part, approach: self.drop(part, approach, self.shrouded))
+
+
+_UNDUCTED = {
+    (leaks, shrouded): Passage(
+        *((bypass_drop, _BYPASSED) if leaks else (_confined_drop, _CONFINED)), shrouded
+    )
+    for leaks in (False, True)
+    for shrouded in (False, True)
+}
+
+
+def forced_sink(s: Sinks, passage: Passage, fan: Fan | None) -> Estimate:
+    approach, off_curve = passage.on_fan(s, fan) if fan else (s.velocity, np.zeros(len(s), bool))
+    heat, pressure_drop, bypass, own = passage.cooling(s, approach, passage.shrouded)
+    volumetric = s.fluid_density * s.specific_heat
+
+    base_area = s.span * s.flow_length
+    resistance = 1 / heat.conductance + s.base_resistance(base_area)
+    load = s.load(base_area)
+    heat_rate = np.where(np.isnan(load), (s.base_temperature - s.ambient) / resistance, load)
+    h = 1 / (resistance * s.surface_area)
+
+    flow_rate = approach * s.face_area
+    velocity = flow_rate / s.open_area
+    dynamic = s.fluid_density * velocity**2 / 2
+    # j and f are a core's figures, and say nothing where the flow turns or goes round.
+    narrowness = s.open_area / s.surface_area
+    core = np.where(s.installed.standing | s.down, np.nan, narrowness)
+    warmed = heat.conductance / (heat.wall * volumetric * flow_rate)
+    transfer_units = -np.log1p(-np.where(warmed < 1, warmed, np.nan))
+    estimate = Estimate(
+        {
+            "heat_rate": heat_rate,
+            "thermal_resistance": resistance,
+            "h": h,
+            "Nu": h * s.gap / s.fluid_conductivity,
+            "Re": velocity * s.gap / s.kinematic_viscosity,
+            "Re_Dh": velocity * 4 * narrowness * s.flow_length / s.kinematic_viscosity,
+            "pressure_drop": pressure_drop,
+            "bypass_fraction": bypass,
+            "velocity": approach,
+            "flow_rate": flow_rate,
+            "pumping_power": pressure_drop * flow_rate,
+            "outlet_temperature": s.ambient + heat_rate / (volumetric * flow_rate),
+            "j": transfer_units * core * s.prandtl ** (2 / 3),
+            "f": (pressure_drop / dynamic - entry_exit_loss(s.open_area / s.face_area)) * core,
+            "fin_heat_rate": heat_rate * heat.fins / heat.conductance,
+            "fin_efficiency": heat.fin_efficiency,
+            "surface_efficiency": heat.surface_efficiency,
+            "effectiveness": heat.surface_efficiency * s.surface_area / base_area,
+            "mass": s.mass,
+        }
+    )
+    estimate.columns |= own.columns
+    estimate.caveats = own.caveats | {
         "the base is over a third of the fins' height thick, and the flow that separates at its edge is left "
         "out": s.installed.standing & (s.base_thickness > s.height / 3),
         "in an open stream or under a fan on top, the pressure drop has been 28 to 67 % under the CFD's": (

@@ -1,15 +1,16 @@
-"""Natural convection from vertical plates and the channels between them. All values are SI."""
+"""Natural convection from plates, and from the channels between vertical ones. All values are SI."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..design import Walls
+from ..design.fluids import GRAVITY
 from .ranges import Range, Real
 
-GRAVITY = 9.81
 CHURCHILL_CHU = Range("Churchill and Chu's correlation", "Ra on the plate's length", 0.1, 1e12)
 LAMINAR_PLUME = Range("laminar natural convection", "Ra on the fins' length", 0, 1e9)
+LEVEL_PLATE = Range("the correlations for level plates", "Ra on area / perimeter", 1e4, 1e9)
 ELENBAAS = Range("Bar-Cohen and Rohsenow's correlation", "Ra gap / length", 0.1, 1e5)
 
 
@@ -56,6 +57,16 @@ def plate_nusselt(rayleigh: Real, prandtl: Real) -> Real:
     """
     CHURCHILL_CHU.warn(rayleigh)
     return (0.825 + 0.387 * rayleigh ** (1 / 6) / (1 + (0.492 / prandtl) ** (9 / 16)) ** (8 / 27)) ** 2
+
+
+def level_nusselt(rayleigh: Real, facing_up: bool) -> Real:
+    """Mean Nu of a hot, level plate. Both are on its area over its perimeter.
+
+    Source: F. P. Incropera and others, Fundamentals of Heat and Mass Transfer, 7th edition, section 9.6.2.
+
+    Facing up it is 0.54 Ra^1/4 from Ra 1e4, or 0.15 Ra^1/3 once that is more; facing down, 0.52 Ra^1/5.
+    """
+    return np.maximum(0.54 * rayleigh**0.25, 0.15 * rayleigh ** (1 / 3)) if facing_up else 0.52 * rayleigh**0.2
 
 
 def channel_nusselt(rayleigh: Real, gap: Real, length: Real, walls: Walls = "symmetric-isothermal") -> Real:

@@ -1,23 +1,31 @@
-"""A heat sink in the open: vertical plate fins in natural convection, or plates or pins with a given h."""
+"""A heat sink in the open: plates, pins or a bare base, in natural convection or with a given h."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..design import Walls
-from ..design.shapes import PINS
+from ..design.installed import open_pitch_area
 from . import natural
 from .fins import ONE_DIMENSIONAL, Fin
 from .forced import developing_nusselt
 from .networks import cavity_emissivity, radiation_coefficient
 from .ranges import Array, Real
 from .sinks import Estimate, Sinks, solve
+from .still_air import Body, bare_coefficient, finned_coefficient, lift
 
 # Gives the designs with their fluid's properties at these film temperatures.
 AtFilm = Callable[[Sinks, Array], Sinks]
 HOTTEST = 2000.0  # kelvin above ambient; a load that needs more has no answer
+
+
+class Still(NamedTuple):
+    """A kind of natural convection."""
+
+    orientation: str | None
+    walls: Walls | None  # if set, the fins are Bar-Cohen and Rohsenow's channels with these, and no more
 
 
 class _Surfaces(NamedTuple):
@@ -57,55 +65,80 @@ def _plates(s: Sinks) -> _Surfaces:
 
 
 def _pins(s: Sinks) -> _Surfaces:
-    whole = ~np.isnan(s.width * s.base_length)
-    fins = np.where(np.isnan(s.count), np.where(whole, s.width * s.base_length / s.pitch**2, 1.0), s.count)
-    base = np.where(whole, s.width * s.base_length, fins * s.pitch**2)
-    section = PINS.section(s)
-    envelope = base + np.where(whole, 2 * (s.width + s.base_length) * s.height, 0.0)
-    length = np.where(whole, np.minimum(s.width, s.base_length), s.height)
+    run = np.where(s.row_gap > 0, s.flow_length, s.base_length)
+    whole = ~np.isnan(s.width * run)
+    fins = np.where(np.isnan(s.count), np.where(whole, s.width * run / s.pitch**2, s.rows), s.count)
+    base = np.where(whole, s.width * run, np.where(s.row_gap > 0, s.pitch * run, fins * s.pitch**2))
+    section = s.section
+    envelope = base + np.where(whole, 2 * (s.width + run) * s.height, 0.0)
+    length = np.where(whole, np.minimum(s.width, run), s.height)
     return _Surfaces(fins, section, np.pi * s.thickness, base, length, envelope, fins * section)
 
 
+def _in_still_air(s: Sinks) -> tuple[_Surfaces, Body]:
+    """As CFD has them: whole fins, with their ends and the base's edges."""
+    sink, height = replace(s.installed, open=np.ones(len(s), bool)), s.height + s.cover + s.base_thickness
+    fins, base = np.where(s.whole, s.count_on(s.width), s.pitches * s.rows * (s.height > 0)), s.span * s.flow_length
+    wetted = np.where(s.whole, sink.wetted_area, s.pitches * open_pitch_area(s, s.base_thickness))
+    around = 2 * s.span + 2 * s.whole * s.flow_length
+    across = np.where(s.whole, sink.across, s.pitches)
+    faces = (1 - s.is_round) * (2 * across * s.thickness * s.height + np.where(s.whole, sink.outer_face_area, 0))
+    top = np.where((s.cover > 0) | (s.height == 0), base, fins * s.section)
+    exposed = top + faces + around * (s.base_thickness + s.cover)
+    surfaces = _Surfaces(fins, s.section, 2 * s.half_perimeter, base, s.flow_length, base + around * height, exposed)
+    return surfaces, Body(wetted, exposed, surfaces.envelope, s.flow_length, s.span)
+
+
 def _rayleigh(s: Sinks, excess: Array, size: Array) -> Real:
-    ideal_gas = 1 / (s.ambient + excess / 2)
-    expansion = np.abs(np.where(np.isnan(s.expansion), ideal_gas, s.expansion))
-    nu = s.kinematic_viscosity
-    return natural.rayleigh(np.maximum(np.abs(excess), 1e-12), size, expansion, nu, nu / s.prandtl)
+    return lift(s, excess) * size**3
 
 
 @dataclass(frozen=True)
 class _Model:
-    pins: bool
-    walls: Walls | None  # None: h is given
+    shape: str
+    still: Still | None  # None: h is given
     at_film: AtFilm
 
     def surfaces(self, s: Sinks) -> _Surfaces:
-        return _pins(s) if self.pins else _plates(s)
+        if self.shape == "none" or (self.still and not self.still.walls):
+            return _in_still_air(s)[0]
+        return _pins(s) if self.shape == "pin" else _plates(s)
+
+    def convection(self, s: Sinks, excess: Array) -> tuple[_Surfaces, Real, Array]:
+        """The surfaces, h, and the area that it acts on."""
+        if self.still and not self.still.walls:
+            surfaces, body = _in_still_air(s)
+            if self.shape == "none":
+                return surfaces, bare_coefficient(s, excess, body, self.still.orientation), body.wetted
+            return surfaces, finned_coefficient(s, excess, body, self.shape, self.still.orientation), body.wetted
+        surfaces, h = self.surfaces(s), s.h
+        if self.still and (walls := self.still.walls):
+            nusselt = natural.channel_nusselt_at_excess(_rayleigh(s, excess, s.gap), s.gap, surfaces.length, walls)
+            h = np.asarray(nusselt * s.fluid_conductivity / s.gap)
+            surfaces = surfaces._replace(perimeter=surfaces.perimeter / (1 + walls.endswith("adiabatic")))
+        return surfaces, h, surfaces.fins * surfaces.perimeter * s.height + surfaces.base
 
     def heat(self, s: Sinks, excess: Array) -> _Shed:
-        surfaces, h = self.surfaces(s), s.h
-        if self.walls:
-            ra = _rayleigh(s, excess, s.gap)
-            nusselt = natural.channel_nusselt_at_excess(ra, s.gap, surfaces.length, self.walls)
-            h = nusselt * s.fluid_conductivity / s.gap
-        one_sided = self.walls is not None and self.walls.endswith("adiabatic")
-        perimeter = surfaces.perimeter / 2 if one_sided else surfaces.perimeter
-        area = surfaces.fins * perimeter * s.height + surfaces.base
+        surfaces, h, area = self.convection(s, excess)
 
         # Fins mostly see each other, so radiation leaves through the box around them.
         emissivity, opening = s.emissivity, surfaces.envelope - surfaces.exposed
-        inside = np.maximum(area - surfaces.exposed, opening)
-        black = emissivity * surfaces.exposed + cavity_emissivity(emissivity, inside, opening) * opening
-        radiation = radiation_coefficient(black / area, s.ambient + excess, s.ambient)
+        inside = np.maximum(area - surfaces.exposed, np.maximum(opening, 1e-30))
+        black = emissivity * surfaces.exposed + cavity_emissivity(emissivity, inside, np.maximum(opening, 1e-30)) * opening
+        radiation = radiation_coefficient(np.minimum(black / area, emissivity), s.ambient + excess, s.ambient)
+        if self.shape == "none":
+            return _Shed(h, radiation, area, 0 * area, (h + radiation) * area, np.nan)
 
-        fin = Fin(surfaces.section, perimeter, s.height, s.conductivity, h + radiation)
-        fins = surfaces.fins * fin.conductance
-        return _Shed(h, radiation, area, fins, fins + (h + radiation) * surfaces.floor, fin.efficiency)
+        # All but the floor and the base's edges is at the fins' temperature.
+        floor = surfaces.floor + (self.still is not None and not self.still.walls) * 2 * s.base_thickness * (s.span + s.whole * s.flow_length)
+        fin = Fin(surfaces.section, surfaces.perimeter, s.height, s.conductivity, h + radiation)
+        fins = fin.efficiency * (h + radiation) * (area - floor)
+        return _Shed(h, radiation, area, fins, fins + (h + radiation) * floor, fin.efficiency)
 
     def root_excess(self, s: Sinks) -> Array:
         base = self.surfaces(s).base
         load, below, given = s.load(base), s.base_resistance(base), s.base_temperature - s.ambient
-        if self.walls is None and not np.any(s.emissivity > 0):
+        if self.still is None and not np.any(s.emissivity > 0):
             conductance = self.heat(s, np.zeros(len(s))).total
             return np.where(np.isnan(load), given / (1 + conductance * below), load / conductance)
 
@@ -120,8 +153,8 @@ class _Model:
         return solve(imbalance, np.minimum(furthest, -1e-9), np.maximum(furthest, 1e-9))
 
 
-def open_sink(s: Sinks, pins: bool, walls: Walls | None, at_film: AtFilm) -> Estimate:
-    model = _Model(pins, walls, at_film)
+def open_sink(s: Sinks, shape: str, still: Still | None, at_film: AtFilm) -> Estimate:
+    model = _Model(shape, still, at_film)
     excess, surfaces = model.root_excess(s), model.surfaces(s)
     s = at_film(s, s.ambient + excess / 2)
     heat = model.heat(s, excess)
@@ -129,8 +162,8 @@ def open_sink(s: Sinks, pins: bool, walls: Walls | None, at_film: AtFilm) -> Est
     heat_rate, h = heat.total * excess, 1 / (resistance * heat.area)
     surface = heat.total / ((heat.h + heat.radiation) * heat.area)
 
-    ra = _rayleigh(s, excess, surfaces.length)
-    bare = natural.plate_nusselt(ra, s.prandtl) * s.fluid_conductivity / surfaces.length if walls else s.h
+    radiated = np.where(s.emissivity > 0, heat.radiation / (heat.h + heat.radiation), np.nan)
+    bare = bare_coefficient(s, excess, _in_still_air(s)[1], still.orientation) if still else s.h
     bare = bare + radiation_coefficient(s.emissivity, s.ambient + excess, s.ambient)
     bare_resistance = 1 / (bare * surfaces.base) + s.base_resistance(surfaces.base)
     estimate = Estimate(
@@ -140,16 +173,15 @@ def open_sink(s: Sinks, pins: bool, walls: Walls | None, at_film: AtFilm) -> Est
             "h": h,
             "Nu": h * s.gap / s.fluid_conductivity,
             "fin_heat_rate": heat.fins * excess,
-            "radiation_heat_rate": np.where(
-                s.emissivity > 0, heat_rate * heat.radiation / (heat.h + heat.radiation), np.nan
-            ),
+            "radiation_heat_rate": heat_rate * radiated,
+            "radiation_fraction": radiated,
             "bare_heat_rate": heat_rate * resistance / bare_resistance,
             "fin_efficiency": heat.fin_efficiency,
             "surface_efficiency": surface,
             "effectiveness": bare_resistance / resistance,
-            "mass": s.density * PINS.volume(s, surfaces.fins, surfaces.base, s.base_thickness)
-            if pins
-            else s.plate_mass,
+            "mass": s.density * s.volume(surfaces.fins, surfaces.base, s.base_thickness)
+            if shape == "pin"
+            else s.mass,
         }
     )
     estimate.check(ONE_DIMENSIONAL, (heat.h + heat.radiation) * s.thickness / s.conductivity)
@@ -157,19 +189,31 @@ def open_sink(s: Sinks, pins: bool, walls: Walls | None, at_film: AtFilm) -> Est
         excess
     )
     estimate.caveats["the cover's surface is left out"] = s.cover > 0
-    if walls:
-        flux_form = heat.h * surfaces.length / s.fluid_conductivity if "isoflux" in walls else 1.0
-        estimate.columns["optimum_gap"] = natural.optimum_gap(ra * flux_form, surfaces.length, walls)
-        estimate.columns["crossing_gap"] = natural.crossing_gap(ra, surfaces.length)
-        estimate.check(natural.ELENBAAS, ra * (s.gap / surfaces.length) ** 4)
-        estimate.check(natural.LAMINAR_PLUME, ra)
-        estimate.caveats |= {
-            "the gap is wider than the fins are high, so they hardly form channels": s.gap > s.height,
-            "interrupted rows are treated as one channel": (s.rows > 1) & (s.row_gap + s.shift > 0),
-        }
-    else:
+    if still:
+        _add_still(estimate, s, excess, heat, shape, still)
+    elif shape != "none":
         estimate.caveats |= _caveats_of_given_h(s, excess, surfaces.length)
     return estimate
+
+
+def _add_still(estimate: Estimate, s: Sinks, excess: Array, heat: _Shed, shape: str, still: Still) -> None:
+    """The columns and caveats of natural convection."""
+    length, narrower = s.flow_length, np.where(s.whole, np.minimum(s.flow_length, s.span), s.flow_length)
+    ra = estimate.columns["Ra"] = _rayleigh(s, excess, narrower / 2 + s.height if still.orientation else length)
+    estimate.check(natural.LAMINAR_PLUME, ra)
+    if shape == "none" and still.orientation:
+        estimate.check(natural.LEVEL_PLATE, _rayleigh(s, excess, length / 2 / (1 + s.whole * length / s.span)))
+    if shape != "plate":
+        return
+    estimate.caveats["interrupted rows are treated as one channel"] = ~s.is_continuous & (s.rows > 1)
+    if not still.orientation:
+        walls = still.walls or "symmetric-isothermal"
+        flux_form = heat.h * length / s.fluid_conductivity if "isoflux" in walls else 1.0
+        estimate.columns["optimum_gap"] = natural.optimum_gap(ra * flux_form, length, walls)
+        estimate.columns["crossing_gap"] = natural.crossing_gap(ra, length)
+        estimate.check(natural.ELENBAAS, ra * (s.gap / length) ** 4)
+    if still.walls:
+        estimate.caveats["the gap is wider than the fins are high, so they hardly form channels"] = s.gap > s.height
 
 
 def _caveats_of_given_h(s: Sinks, excess: Array, length: Array) -> dict[str, Array]:

@@ -9,7 +9,7 @@ from .channels import Channel
 from .fins import tip_loaded
 from .friction import through_transition
 from .ranges import Array, Real
-from .sinks import Sinks
+from .sinks import Estimate, Sinks
 
 
 class Heat(NamedTuple):
@@ -20,6 +20,15 @@ class Heat(NamedTuple):
     wall: Array  # the wetted surface's mean excess
     fin_efficiency: Array
     surface_efficiency: Array
+
+
+class Cooling(NamedTuple):
+    """What a forced flow does to a whole heat sink."""
+
+    heat: Heat
+    pressure_drop: Array
+    bypass: Array
+    own: Estimate  # the columns and caveats of this shape alone
 
 
 def coefficient(s: Sinks, channel: Channel, capacity: Array, runs: Real) -> Real:

@@ -11,7 +11,6 @@ import numpy as np
 from ..design import Design, Duct
 from ..design.geometry import PitchGeometry
 from ..design.installed import Installed
-from ..design.shapes import PLATES
 from .ranges import Array, Range
 
 
@@ -28,6 +27,8 @@ class Sinks(PitchGeometry):
     offset: Annotated[Array, "fins.offset"]
     tip_clearance: Annotated[Array, "fins.tip_clearance"]
     cover: Annotated[Array, "fins.cover"]
+    apron: Annotated[Array, "fins.apron"]
+    is_round: Annotated[Array, "fins.is_round"]
     count: Annotated[Array, "fins.count"]
     base_thickness: Annotated[Array, "base.thickness"]
     base_temperature: Annotated[Array, "base.temperature"]
@@ -112,11 +113,11 @@ class Sinks(PitchGeometry):
         return np.where(self.whole, getattr(self.installed, area), repeated) if self.whole.any() else repeated
 
     @property
-    def plate_mass(self) -> Array:
+    def mass(self) -> Array:
         """Of the part that `export` builds, or of one pitch where there is no width."""
-        count = np.where(np.isnan(self.width), self.rows, PLATES.count(self, self.width))
+        count = np.where(np.isnan(self.width), self.rows, self.count_on(self.width))
         base_area = self.pitches * self.pitch * self.flow_length
-        return np.asarray(self.density * PLATES.volume(self, count, base_area, self.base_thickness))
+        return np.asarray(self.density * self.volume(count, base_area, self.base_thickness))
 
     @cached_property
     def kinematic_viscosity(self) -> Array:

@@ -5,6 +5,8 @@ from .regime import LAMINAR_UP_TO, MOST_Y_PLUS, SST_FROM, is_interrupted, is_lik
 
 
 def turbulence_advice(design: Design) -> str | None:
+    if design.flow.natural:
+        return None
     reynolds, interrupted, model = reynolds_number(design), is_interrupted(design), design.solver.turbulence
     laminar_up_to, sst_from = LAMINAR_UP_TO[interrupted], SST_FROM[interrupted]
     if model == "LES":

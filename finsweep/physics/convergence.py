@@ -15,6 +15,7 @@ HEAT_DRIFT, HEAT_RANGE, HEAT_STEP = 3e-4, 1e-3, 5e-4
 PRESSURE_DRIFT, PRESSURE_RANGE, PRESSURE_STEP = 1.5e-3, 8e-3, 3e-3
 CREEP = 4e-4  # the drift allowed to a pressure drop that moves one way only, as it may go on for long
 IMBALANCE = 2e-3
+ENERGY_STEP, SOLID_IMBALANCE = 3e-4, 1e-3  # in a frozen flow: from one reading to the next, and of the solid
 WANDER_WINDOWS = 5  # after which the second half of the run is judged as a whole
 
 
@@ -91,16 +92,34 @@ def judge(
         series = zip(_series(earlier, inlet_temperature), (heat, pressure), strict=True)
         bounded = criteria.wary or (mean.imbalance < 0.05 and _range(heat) < 0.5)
         if bounded and _oscillates(list(series), criteria, last):
-            spreads = f"heat rate by ±{_range(heat) / 2:.2%} and pressure drop by ±{_range(pressure) / 2:.2%}"
+            spreads = f"heat transfer by ±{_range(heat) / 2:.2%} and pressure drop by ±{_range(pressure) / 2:.2%}"
             return answer("unsteady", f"no steady state: the iterations swing {spreads}")
     if not last:
         return None
     return answer(
         "failed",
         f"not settled after {end} iterations (solver.max_iterations): over the last {min(span, end)}, "
-        f"heat rate moved by {_range(heat):.2%} and pressure drop by {_range(pressure):.2%}, "
+        f"heat transfer moved by {_range(heat):.2%} and pressure drop by {_range(pressure):.2%}, "
         f"with {mean.imbalance:.2%} of the energy unbalanced",
     )
+
+
+def judge_energy(
+    readings: Sequence[Reading], inlet_temperature: float, slack: float, *, last: bool
+) -> RunResult | None:
+    """In a frozen flow nothing swings: the last reading is the answer once it is level and balanced."""
+    now, window = readings[-1], readings[-2:]
+    solid = abs(now.heat_in / now.heat_rate - 1) if now.heat_rate else 1.0
+    # What an unsteady flow's snapshot leaves unbalanced, no more iterations will mend.
+    balanced = now.imbalance < slack * IMBALANCE or abs(now.heat_out - window[0].heat_out) < ENERGY_STEP * now.heat_rate
+    level = len(window) > 1 and _range(_series(window, inlet_temperature)[0]) < slack * ENERGY_STEP
+    if level and balanced and solid < slack * SOLID_IMBALANCE:
+        return _result("converged", "", [now], inlet_temperature)
+    reason = (
+        f"the temperatures had not settled within solver.max_iterations, with {now.imbalance:.2%} of the "
+        "energy unbalanced"
+    )
+    return _result("failed", reason, [now], inlet_temperature) if last else None
 
 
 def _mean(readings: Sequence[Reading]) -> Reading:

@@ -5,24 +5,72 @@ GCC 12 or later, as Debian 13's is.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..design import Fluid
 from ..domains import Domain
 from ..domains.domain import Role
 from ..foam.fluxes import heat_flux, wall_stress, y_plus
-from ..foam.region import Patch, Region
+from ..foam.region import Field, Patch, Region
+from ..mesh.grading import Floats
 from .heating import covered
 from .history import Reading
 
 
-class Monitors:
+def _patches(domain: Domain, region: Region, *roles: Role) -> list[Patch]:
+    return [region.patch(name) for name in domain.having(region.name or "fluid", *roles) if name in region.boundary]
+
+
+def _drag(domain: Domain, region: Region, U: Field, p: Field, to_pascals: float = 1.0) -> float:
+    """Over the frontal area, it is the pressure drop to where the wakes have mixed out.
+
+    Unlike the outlet's own pressure, that depends neither on the run's length nor on how slowly they settle.
+    """
+    fluid, drag = domain.design.flow.fluid, 0.0
+    for wall in _patches(domain, region, *domain.dragging):
+        drag += wall.area @ (to_pascals * p.on(wall) * wall.normal[:, 0] + wall_stress(U, wall, fluid)[:, 0])
+    for end in _patches(domain, region, "inlet") if not domain.dragging else ():
+        drag += to_pascals * end.area @ p.on(end)
+    return float(drag and drag / domain.share / domain.frontal_area)
+
+
+def _mean_y_plus(regions: Iterable[Region], iteration: int, fluid: Fluid) -> float:
+    total = area = 0.0
+    for region in regions:
+        wall = region.patch("fluid_to_solid")
+        stress = wall_stress(region.field(iteration, "U"), wall, fluid)
+        total += float(wall.area @ y_plus(stress, wall, fluid))
+        area += wall.area.sum()
+    return float(total / area)
+
+
+class FlowMonitors:
+    """With no temperatures to watch, the walls' friction velocity stands for their heat transfer."""
+
     def __init__(self, domain: Domain, pieces: Sequence[Path]) -> None:
-        self._domain, self._design = domain, domain.design
+        self._domain, self._fluid = domain, domain.design.flow.fluid
+        self._regions = [Region(piece, "") for piece in pieces]
+
+    def read(self, iteration: int) -> Reading:
+        drop = transfer = 0.0
+        for region in self._regions:
+            U, wall = region.field(iteration, "U"), region.patch("fluid_to_solid")
+            drop += _drag(self._domain, region, U, region.field(iteration, "p"), self._fluid.density)
+            transfer += float(wall.area @ np.linalg.norm(wall_stress(U, wall, self._fluid), axis=1) ** 0.5)
+        return Reading(iteration, transfer, transfer, transfer, self._domain.design.flow.temperature + 1, drop)
+
+    def conclude(self, iteration: int) -> dict[str, Any]:
+        return {"y_plus": _mean_y_plus(self._regions, iteration, self._fluid)}
+
+
+class Monitors:
+    def __init__(self, domain: Domain, pieces: Sequence[Path], fluid_at: Callable[[Floats], Fluid]) -> None:
+        self._domain, self._design, self._fluid_at = domain, domain.design, fluid_at
         self._regions = [(Region(piece, "fluid"), Region(piece, "solid")) for piece in pieces]
 
     def read(self, iteration: int) -> Reading:
@@ -32,26 +80,20 @@ class Monitors:
         halves = 1 / self._domain.share
         return Reading(
             iteration,
-            heat_rate=halves * total["heat_rate"],
+            heat_rate=halves * (total["convected"] + total["radiated"]),
             heat_in=halves * total["heat_in"],
-            heat_out=halves * total["heat_out"],
+            heat_out=halves * (total["carried"] + total["radiated"]),
             base_temperature=round(total["base_temperature"] / total["base_area"], 10),
-            # The pressure drop to where the wakes have mixed out. Unlike the outlet's own pressure, it
-            # depends neither on the run's length nor on how slowly the wakes settle.
-            pressure_drop=halves * total["drag"] / self._domain.frontal_area,
+            pressure_drop=total["drop"],
         )
 
     def conclude(self, iteration: int) -> dict[str, Any]:
-        return {"y_plus": self._mean_y_plus(iteration), "spreading": self._spreading(iteration)}
-
-    def _mean_y_plus(self, iteration: int) -> float:
-        total = area = 0.0
-        for region, _ in self._regions:
-            wall, fluid = region.patch("fluid_to_solid"), self._design.flow.fluid
-            stress = wall_stress(region.field(iteration, "U"), wall, fluid)
-            total += float(wall.area @ y_plus(stress, wall, fluid))
-            area += wall.area.sum()
-        return float(total / area)
+        fluids = (fluid for fluid, _ in self._regions)
+        return {
+            "y_plus": _mean_y_plus(fluids, iteration, self._design.flow.fluid),
+            "spreading": self._spreading(iteration),
+            "radiated": sum(self._of_solid(solid, iteration)["radiated"] for _, solid in self._regions) / self._domain.share,
+        }
 
     def _spreading(self, iteration: int) -> list[float]:
         """How much warmer the underside is over each source than on the whole."""
@@ -69,29 +111,25 @@ class Monitors:
         means = sums[0] / sums[1]
         return [float(mean) for mean in means[:-1] - means[-1]]
 
-    def _patches(self, region: Region, *roles: Role) -> list[Patch]:
-        return [
-            region.patch(name) for name in self._domain.having(region.name, *roles) if name in region.boundary
-        ]
-
     def _of_fluid(self, region: Region, iteration: int) -> dict[str, float]:
         fluid, inlet = self._design.flow.fluid, self._design.flow.temperature
         T, U, p, phi = (region.field(iteration, name) for name in ("T", "U", "p", "phi"))
-        wetted, drag, carried = region.patch("fluid_to_solid"), 0.0, 0.0
-        for wall in self._patches(region, *self._domain.dragging):
-            drag += float(wall.area @ (p.on(wall) * wall.normal[:, 0] + wall_stress(U, wall, fluid)[:, 0]))
-        for end in self._patches(region, "inlet") if not self._domain.dragging else ():
-            drag += float(end.area @ p.on(end))
-        for end in self._patches(region, "inlet", "opening"):
+        wetted, carried = region.patch("fluid_to_solid"), 0.0
+        for end in _patches(self._domain, region, "inlet", "opening"):
             enthalpy = fluid.specific_heat * (T.on(end) - inlet) + np.square(U.on(end)).sum(axis=1) / 2
-            carried += float(phi.on(end) @ enthalpy)
-        heat_rate = wetted.area @ heat_flux(T, wetted, fluid.conductivity)
-        return {"heat_rate": float(heat_rate), "drag": drag, "heat_out": carried}
+            carried += float(phi.on(end) @ enthalpy - end.area @ heat_flux(T, end, fluid.conductivity))
+        convected = wetted.area @ heat_flux(T, wetted, self._fluid_at(T.on(wetted)).conductivity)
+        return {"convected": float(convected), "drop": _drag(self._domain, region, U, p), "carried": carried}
 
     def _of_solid(self, region: Region, iteration: int) -> dict[str, float]:
         T, underside = region.field(iteration, "T"), region.patch("underside")
+        radiated = 0.0
+        if self._design.solid.emissivity:  # the solid's `p` holds the flux, into the wall
+            wetted = region.patch("solid_to_fluid")
+            radiated = -float(wetted.area @ region.field(iteration, "p").on(wetted))
         return {
             "heat_in": float(underside.area @ heat_flux(T, underside, self._design.solid.conductivity)),
             "base_temperature": float(underside.area @ T.on(underside)),
             "base_area": float(underside.area.sum()),
+            "radiated": radiated,
         }

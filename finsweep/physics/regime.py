@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..design import Design
 from ..domains import domain_of
-from ..mesh.sizing import approach_velocity
+from ..mesh.sizing import approach_velocity, expected_rise, rayleigh_number
 
 # By whether the fins are interrupted: the Re_Dh up to which a laminar solution is the better one, and that
 # from which SST is.
@@ -16,11 +16,27 @@ SHEDS_FROM = 100  # the Reynolds number on a wake's width
 
 
 def is_interrupted(design: Design) -> bool:
-    return design.fins.rows > 1 and (design.fins.row_gap > 0 or design.fins.offset > 0)
+    fins = design.fins
+    return fins.is_round or (fins.rows > 1 and not fins.is_continuous)
+
+
+def family_of(design: Design) -> str:
+    """Designs whose errors against measurement are taken to be alike."""
+    fins, flow = design.fins, design.flow
+    if flow.natural:
+        return f"{'pins' if fins.is_round else 'plates'} in still air, {flow.orientation or 'vertical'}"
+    if fins.is_round:
+        return "staggered pins" if fins.shift else "pins in line"
+    return "interrupted fins" if is_interrupted(design) else "continuous fins"
 
 
 def reynolds_number(design: Design) -> float:
-    """Re_Dh, to the nearest ten. With a duct it is on the fins' own passage."""
+    """Re_Dh, to the nearest ten. With a duct it is on the fins' own passage.
+
+    In natural convection it is that of free rise, the root of the Grashof number.
+    """
+    if design.flow.natural:
+        return round(math.sqrt(rayleigh_number(design, expected_rise(design)) / design.flow.fluid.prandtl), -1)
     # V Dh, in which the open area cancels.
     sizes = design.fins if design.duct else domain_of(design)
     flux = 4 * approach_velocity(design) * sizes.frontal_area * design.fins.flow_length / sizes.wetted_area
@@ -47,6 +63,5 @@ def is_likely_to_shed(design: Design) -> bool:
 def with_suitable_model(design: Design) -> Design:
     """What `solver.turbulence: auto` stands for. Between the two ranges, it is the nearer one's model."""
     kind = is_interrupted(design)
-    forced = design.fins.shape == "plate" and not (design.flow.natural or design.flow.h)
-    laminar = forced and reynolds_number(design) <= math.sqrt(LAMINAR_UP_TO[kind] * SST_FROM[kind])
+    laminar = not design.flow.h and reynolds_number(design) <= math.sqrt(LAMINAR_UP_TO[kind] * SST_FROM[kind])
     return replace(design, solver=replace(design.solver, turbulence="laminar" if laminar else "kOmegaSST"))

@@ -13,7 +13,7 @@ from ..foam.fluxes import heat_flux, wall_stress
 from ..foam.reader import FoamFile
 from ..foam.region import Region
 from ..mesh.grading import Floats
-from ..mesh.grid import FLUID
+from ..mesh.grid import FLUID, TensorGrid
 from ..system.files import write_whole
 from .history import Instant
 
@@ -36,6 +36,7 @@ class SlabMonitors:
         nu = design.flow.fluid.kinematic_viscosity * time_unit
         self._fluid = Fluid(1.0, nu, nu / design.flow.fluid.prandtl, 1.0)
         grid = domain.grid()
+        assert isinstance(grid, TensorGrid)
         self._layers = len(grid.z) - 1
         # Over a whole section the inflow's eddies cancel, and those of a vortex street don't.
         station = np.searchsorted(grid.x, domain.fins.flow_length + 2.5 * domain.fins.thickness) - 1

@@ -9,9 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..domains.slab import Slab
-from ..foam.templates import names
+from ..foam.region import Field
+from ..foam.relaxation import Relaxation
+from ..mesh.grading import Floats
 from .averaging import interval, transient_end
 from .convergence import Criteria, RunResult, judge
+from .fields import Fields
 from .forced import Forced
 from .history import Instant, Reading
 from .physics import Monitoring
@@ -29,13 +32,14 @@ STILL = 0.005  # the sway's RMS below which nothing is shed
 
 
 class SteadySlab(Forced):
-    solver, overlay = "buoyantBoussinesqSimpleFoam", "slab"
+    solver, overlays, shown = "buoyantBoussinesqSimpleFoam", ("slab",), ()
+    relaxation = Relaxation(pressure=0.2, velocity=0.7, turbulence=0.9)
     domain: Slab
     time_unit = 1.0  # in seconds
 
     def __init__(self, domain: Slab) -> None:
         super().__init__(domain)
-        self.fields = ("U", "T", "p_rgh", "phi", "alphat")
+        self.regions, self.fields = {"fluid": ""}, ("U", "T", "p_rgh", "phi", "alphat")
         self.fields += ("nut", "k", "omega") * (self.design.solver.turbulence == "kOmegaSST")
 
     def cold_start(self) -> dict[str, Any]:
@@ -45,11 +49,12 @@ class SteadySlab(Forced):
     def monitors(self, pieces: Sequence[Path]) -> Monitoring:
         return SlabMonitors(self.domain, pieces, self.time_unit)
 
-    def templates(self, folder: str) -> dict[str, str]:
-        """It has one region, so of the common templates it takes only these."""
-        shared = ("0/fluid/k", "0/fluid/omega", "0/fluid/nut", "system/decomposeParDict")
-        own = [*names(folder, self.overlay, common=False), *(n for n in shared if n.startswith(folder))]
-        return {name.replace("fluid/", ""): name for name in own}
+    def read(self, time: Path, fields: Fields) -> Fields:
+        cells = int(fields.grid.inside("fluid").sum())
+        return fields | {name: Field(time / name, cells).internal for name in ("U", "T", "p_rgh")}
+
+    def entries(self, fields: Fields) -> dict[str, Floats]:
+        return dict(fields.values)
 
     def judge(self, readings: Sequence[Reading], criteria: Criteria) -> RunResult | None:
         return judge(readings, 0.0, criteria, last=readings[-1].iteration >= self.last_iteration)
@@ -63,7 +68,7 @@ class TimeResolved(SteadySlab):
     def __init__(self, domain: Slab) -> None:
         super().__init__(domain)
         self.fields += ("nut",) * (not domain.plane)
-        travel = min(COURANT * domain.sizes.leading, WAKE_STEP * wake_width(self.design))
+        travel = min(COURANT * domain.sizes().leading, WAKE_STEP * wake_width(self.design))
         self.time_unit = travel / self.design.mesh.refinement / domain.speed
         reach = max(domain.fins.flow_length, SHORTEST_PASS * domain.fins.thickness)
         self.pass_steps = float(reach / domain.speed / self.time_unit)

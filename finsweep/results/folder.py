@@ -33,6 +33,11 @@ class Folder:
         return self.path / "report.html"
 
     @property
+    def shared(self) -> Path:
+        """Meshes, flows and unit loads' temperatures, which cases take from each other. Only a cache."""
+        return self.path / "shared"
+
+    @property
     def state(self) -> Path:
         """Locks and other files that only matter to a run."""
         return self.path / ".run"

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ..models.estimate import estimate_designs
+from ..models.pin_sink import zukauskas_j
+from ..models.sinks import Sinks
 from ..study.columns import describe
 from ..study.key_tables import is_figure
 from ..study.records import Case, key_value
@@ -32,7 +34,7 @@ _Solved = tuple[Row | Case, dict[Any, Any]]
 def compare(folder: Path, table: pd.DataFrame) -> pd.DataFrame:
     """One row for each measured value and each case that it matches. Errors are relative.
 
-    `correlation` is Manglik and Bergles's j or f for offset strips, and otherwise the analytic model's
+    `correlation` is Manglik and Bergles's j or f for offset strips, Zukauskas's j for pins, or the analytic model's
     value. A measurement that matches no solved case keeps a row, with no `case` and a `note`.
     """
     manifest = Manifest.load(folder)
@@ -160,6 +162,8 @@ def _beside(
     elif math.isnan(correlation):
         model = estimate_designs([design.at_velocity(result["velocity"])])
         name, correlation = ("analytic model", float(model[column][0])) if column in model else ("", math.nan)
+    if cfd and design.fins.is_round and column == "j" and not design.flow.natural:
+        name, correlation = "Zukauskas", zukauskas_j(Sinks.of([design.at_velocity(result["velocity"])]))[0]
     ours = result.get(column, math.nan)
     return {
         "case": row.id,

@@ -53,6 +53,9 @@ class Figures:
     spreading: Sequence[float] = ()
     bypass_fraction: float | None = None
     exit_temperature: float | None = None  # the bulk's, where the flow leaves the fins
+    radiated: float = 0.0  # the part of `heat_rate`
+    # For each source, the rise per watt of it: under each source, and last of the whole underside.
+    influence: Sequence[Sequence[float]] = ()
 
 
 @dataclass(frozen=True)

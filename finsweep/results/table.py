@@ -12,12 +12,13 @@ from ..design import Design
 from ..design.identity import REVISION
 from ..domains import domain_of
 from ..errors import InputError
+from ..mesh.sizing import rayleigh_number
 from ..models.devices import device_columns
 from ..models.estimate import estimate_designs
 from ..models.friction import entry_exit_loss
 from ..physics.regime import is_likely_to_shed
 from ..study.columns import PER_SOURCE, write_csv
-from .gci import grid_convergence
+from .gci import Convergence, grid_convergence
 from .manifest import Manifest, Row
 from .reference import compare
 from .solution import Figures, Solution
@@ -55,7 +56,7 @@ RESULTS = (
         "junction_temperature_model",
     ),
     *("uncertainty_heat_rate", "uncertainty_pressure_drop", "uncertainty_note", "shedding", "strouhal"),
-    *("interval_heat_rate", "interval_pressure_drop"),
+    *("interval_heat_rate", "interval_pressure_drop", "radiation_heat_rate", "radiation_fraction", "Ra"),
 )
 _TEXT = ("model_note", "convergence_note", "baseline", "reason", "notes", "uncertainty_note")
 
@@ -111,20 +112,24 @@ def _record(row: Row, manifest: Manifest, solutions: dict[str, Solution | None])
     if solution.status != "failed" and solution.figures:
         record |= _figures(row.design, solution.figures) | _convergence(row.design, solution)
         record |= _evidence(row.design, solution, solution.figures, record)
-        if solution.shedding:
+        if solution.shedding or row.design.fins.is_round:
             record["f_apparent"] = math.nan
         if row.design.sources:
             record |= _devices(row.design, solution.figures)
             notes += (
                 [] if row.design.is_whole else ["one pitch was solved, and spreading added by its series"]
             )
+        if row.design.flow.natural:
+            return record | {"baseline": "", "notes": "; ".join(notes)}
         if row.design.duct or row.design.flow.direction:
             # They are a core's figures, and say nothing where the flow turns or goes round.
             record |= dict.fromkeys(("j", "f", "f_apparent"), math.nan)
         elif math.isnan(record["j"]):
             notes.append("no j: the outlet is no cooler than the mean wall")
         reference = solutions.get(row.baseline or "")
-        if row.baseline and reference and reference.status != "failed" and reference.figures:
+        if row.baseline and manifest.designs[row.baseline].flow.natural:
+            notes.append("no FOM: the baseline is in still air")
+        elif row.baseline and reference and reference.status != "failed" and reference.figures:
             record |= _merit(record, _figures(manifest.designs[row.baseline], reference.figures))
             if reference.status == "unsteady" and row.baseline != row.id:
                 notes.append("the FOM's baseline is unsteady")
@@ -134,28 +139,41 @@ def _record(row: Row, manifest: Manifest, solutions: dict[str, Solution | None])
 
 
 def _figures(design: Design, measured: Figures) -> dict[str, float]:
+    domain, fluid, inlet = domain_of(design), design.flow.fluid, design.flow.temperature
+    heat, rise = measured.heat_rate, measured.base_temperature - inlet
+    h, flux = _ratio(heat, domain.wetted_area * rise), heat / domain.base_area
+    copied = ("base_temperature", "base_temperature_max", "y_plus", "y_plus_95", "energy_imbalance", "heat_rate_spread")
+    found = {name: getattr(measured, name) for name in copied} | {
+        "heat_rate": heat * design.copies,
+        "thermal_resistance": _ratio(rise, heat * design.copies),
+        "h": h,
+        "Nu": h * design.fins.gap / fluid.conductivity,
+        "impedance_front": _ratio(measured.base_temperature_front - inlet, flux),
+        "impedance_back": _ratio(measured.base_temperature_back - inlet, flux),
+    }
+    if not design.flow.natural:
+        return found | _of_forced_flow(design, measured, h)
+    return found | {
+        "radiation_heat_rate": measured.radiated * design.copies,
+        "radiation_fraction": measured.radiated / heat,
+        "Ra": rayleigh_number(design, rise),
+    }
+
+
+def _of_forced_flow(design: Design, measured: Figures, h: float) -> dict[str, float]:
     fins, fluid, inlet = design.fins, design.flow.fluid, design.flow.temperature
     domain = domain_of(design)
     area, front, free = domain.wetted_area, domain.frontal_area, domain.free_area
     approach, heat, drop = measured.velocity, measured.heat_rate, measured.pressure_drop
     between = approach * front / free
     dynamic = fluid.density * approach**2 / 2
-    rise = measured.base_temperature - inlet
-    h = _ratio(heat, area * rise)
     warming = heat / (fluid.density * approach * front * fluid.specific_heat)
     # h on the log-mean difference, over rho V cp, is NTU A_c / A.
     left = _ratio(measured.wall_temperature - inlet - warming, measured.wall_temperature - inlet)
     transfer_units = -math.log(left) if left > 0 else math.nan
     core_loss = drop / (fluid.density * between**2 / 2) - float(entry_exit_loss(free / front))
     channel_loss = (drop - measured.exit_pressure) / (fluid.density * between**2 / 2)
-    flux = heat / domain.base_area
-    copied = ("base_temperature", "base_temperature_max", "pressure_drop", "velocity", "y_plus", "y_plus_95")
-    copied_errors = ("energy_imbalance", "heat_rate_spread", "pressure_drop_spread")
-    return {name: getattr(measured, name) for name in (*copied, *copied_errors)} | {
-        "heat_rate": heat * design.copies,
-        "thermal_resistance": _ratio(rise, heat * design.copies),
-        "h": h,
-        "Nu": h * fins.gap / fluid.conductivity,
+    return {name: getattr(measured, name) for name in ("pressure_drop", "velocity", "pressure_drop_spread")} | {
         "Re": between * fins.gap / fluid.kinematic_viscosity,
         "Cf": measured.wall_shear / dynamic,
         # For the figures of merit; these two are not columns.
@@ -169,8 +187,6 @@ def _figures(design: Design, measured: Figures) -> dict[str, float]:
         "flow_rate": approach * front * design.copies,
         "pumping_power": drop * approach * front * design.copies,
         "outlet_temperature": inlet + warming,
-        "impedance_front": _ratio(measured.base_temperature_front - inlet, flux),
-        "impedance_back": _ratio(measured.base_temperature_back - inlet, flux),
     }
 
 
@@ -185,7 +201,7 @@ def _evidence(
         "uncertainty_heat_rate": bars.heat,
         "uncertainty_pressure_drop": bars.drop,
         "uncertainty_note": bars.note + earlier,
-        "shedding": is_likely_to_shed(design.at_velocity(measured.velocity)),
+        "shedding": None if design.flow.natural else is_likely_to_shed(design.at_velocity(measured.velocity)),
     }
     if seen := solution.shedding:
         found |= {"shedding": seen.strouhal is not None, "strouhal": seen.strouhal or math.nan}
@@ -218,18 +234,19 @@ def _convergence(design: Design, solution: Solution) -> dict[str, Any]:
     grids, inlet = solution.grids, design.flow.temperature
     if not grids and not design.mesh.convergence:
         return {}
-    usable = (
-        g.status != "failed" and g.base_temperature > inlet and g.heat_rate * g.pressure_drop for g in grids
-    )
+    still = design.flow.natural
+    usable = (g.status != "failed" and g.base_temperature > inlet and g.heat_rate * (still or g.pressure_drop) for g in grids)
     if len(grids) != 3 or not all(usable):
         return {"convergence_note": "no GCI: not all three grids were solved"}
     refinements = [grid.refinement for grid in grids]
     # Conductance carries the error whether the base's temperature or its power is what is given.
     heat = grid_convergence([g.heat_rate / (g.base_temperature - inlet) for g in grids], refinements)
-    drop = grid_convergence([grid.pressure_drop for grid in grids], refinements)
+    drop = Convergence("grid-independent", math.nan)
+    if not still:
+        drop = grid_convergence([grid.pressure_drop for grid in grids], refinements)
     conductance = heat.extrapolated * design.copies
     given_power = design.base.temperature is None
-    note = f"heat rate: {heat.verdict}; pressure drop: {drop.verdict}"
+    note = f"heat rate: {heat.verdict}" + f"; pressure drop: {drop.verdict}" * (not still)
     under = {}
     if design.sources and solution.figures:
         rises = [g.base_temperature - inlet + source_excess(design, solution.figures, g).max() for g in grids]
@@ -256,11 +273,11 @@ def _convergence(design: Design, solution: Solution) -> dict[str, Any]:
 
 
 def _add_models(rows: Sequence[Row], records: list[dict[str, Any]]) -> None:
-    solved = [(row.design, record) for row, record in zip(rows, records, strict=True) if "velocity" in record]
+    solved = [(row.design, record) for row, record in zip(rows, records, strict=True) if "h" in record]
     if not solved:
         return
     # With a fan, the model's own operating point would mix its error in friction into its h.
-    estimates = estimate_designs([design.at_velocity(record["velocity"]) for design, record in solved])
+    estimates = estimate_designs([design.at_velocity(record.get("velocity", 0)) for design, record in solved])
     later = {"mass": "mass", "cost": "cost", "junction_temperature_model": "junction_temperature"}
     for column, name in (_FROM_MODEL | later).items():
         for (_, record), value in zip(solved, estimates[name].tolist(), strict=True):

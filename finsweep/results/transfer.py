@@ -25,7 +25,8 @@ def _in_series(design: Design, figures: Figures, ratio: float) -> tuple[float, f
 
     def of_fin(resistance: float) -> float:
         """From its root to its mean, which falls a little as h rises."""
-        reach = fins.height * math.sqrt(2 / (resistance * domain.wetted_area * solid * fins.thickness))
+        slender = 4 if fins.is_round else 2  # the perimeter over the section, by the thickness
+        reach = fins.height * math.sqrt(slender / (resistance * domain.wetted_area * solid * fins.thickness))
         return (reach / math.tanh(reach) - 1) / reach**2 if reach > 1e-3 else 1 / 3
 
     slab = design.base.thickness / (solid * domain.base_area)

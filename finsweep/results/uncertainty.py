@@ -8,7 +8,7 @@ from functools import cache
 from importlib.resources import files
 
 from ..design import Design
-from ..physics.regime import MOST_Y_PLUS, is_interrupted, reynolds_number
+from ..physics.regime import MOST_Y_PLUS, family_of, reynolds_number
 from .solution import Figures, Solution
 from .transfer import conductance_gain
 
@@ -26,9 +26,9 @@ class Comparison:
 
     surface: str
     turbulence: str
-    interrupted: bool
+    family: str  # see `family_of`
     liquid: bool
-    reynolds: float
+    reynolds: float  # Re_Dh; in natural convection, the root of the Grashof number
     figure: str  # j, f, or conductance
     error: float  # theirs over ours, less one
 
@@ -46,7 +46,7 @@ class Uncertainty:
 def validation_record() -> tuple[Comparison, ...]:
     rows = csv.reader(files(__package__).joinpath(RECORD).read_text(encoding="utf-8").splitlines()[1:])
     return tuple(
-        Comparison(a, b, c == "True", d == "True", float(e), f, float(g)) for a, b, c, d, e, f, g in rows
+        Comparison(a, b, c, d == "True", float(e), f, float(g)) for a, b, c, d, e, f, g in rows
     )
 
 
@@ -55,7 +55,7 @@ def evidence(
 ) -> tuple[list[Comparison], list[str]]:
     """The comparisons in this design's regime, or else in the nearest one, and what they then don't cover."""
     found, lacking = [each for each in record if each.figure in figures], []
-    interrupted, liquid = is_interrupted(design), design.flow.fluid.is_liquid
+    family, liquid = family_of(design), design.flow.fluid.is_liquid
     reynolds = max(reynolds_number(design), 10)
 
     def narrow(what: str, fits: Callable[[Comparison], bool]) -> None:
@@ -64,18 +64,18 @@ def evidence(
         else:
             lacking.append(what)
 
+    still = design.flow.natural
+    narrow("natural convection" if still else "forced flow", lambda each: ("still" in each.family) == still)
+    narrow("pins", lambda each: ("pins" in each.family) == design.fins.is_round)
     narrow(turbulence, lambda each: each.turbulence == turbulence)
-    narrow(
-        f"{turbulence} on {'interrupted' if interrupted else 'continuous'} fins",
-        lambda each: each.interrupted == interrupted,
-    )
+    narrow(f"{turbulence} on {family}", lambda each: each.family == family)
     narrow(
         "such a flow of a liquid" if liquid else "such a flow of a gas", lambda each: each.liquid == liquid
     )
     distances = [abs(math.log(each.reynolds / reynolds)) for each in found]
     reach = math.log(NEAR)
     if min(distances) > reach:
-        lacking.append("this Reynolds number")
+        lacking.append(f"this {'Rayleigh' if still else 'Reynolds'} number")
         reach += min(distances)
     return [each for each, distance in zip(found, distances, strict=True) if distance <= reach], lacking
 
@@ -86,9 +86,9 @@ def model_part(
     """The largest miss on record. One in j counts only as far as the solid and the fluid's warming let it."""
     design = design.at_velocity(figures.velocity)
     thermal, lacking = evidence(record, design, turbulence, ("j", "conductance"))
-    friction, also = evidence(record, design, turbulence, ("f",))
+    friction, also = ([], []) if design.flow.natural else evidence(record, design, turbulence, ("f",))
     heat = max(
-        abs(conductance_gain(design, figures, 1 + each.error) - 1 if each.figure == "j" else each.error)
+        abs(conductance_gain(design, figures, 1 + each.error) - 1 if each.figure == "j" and figures.velocity else each.error)
         for each in thermal
     )
     lacking += [f"the friction of {what}" for what in also if what not in lacking]
@@ -99,27 +99,25 @@ def model_part(
     note = f"{turbulence} against {surfaces}"
     if lacking:
         note += f", the nearest cases: there is no record for {', or for '.join(lacking)}"
-    return Uncertainty(heat, max(abs(each.error) for each in friction), note)
+    return Uncertainty(heat, max((abs(each.error) for each in friction), default=math.nan), note)
 
 
 def grid_part(design: Design, solution: Solution, gci: tuple[float, float]) -> Uncertainty:
     """Without a GCI it is the change from the coarse grid: Roache's index for two grids, at second order."""
-    if not math.isnan(sum(gci)):
+    if not math.isnan(gci[0]):
         return Uncertainty(*gci, "three grids")
     least = LEAST_GRID_ERROR * max(1, design.mesh.y_plus) / design.mesh.refinement
     coarse, fine, inlet = solution.coarse, solution.figures, design.flow.temperature
-    if not (
-        coarse and fine and coarse.base_temperature > inlet < fine.base_temperature and fine.pressure_drop
-    ):
+    if not (coarse and fine and coarse.base_temperature > inlet < fine.base_temperature):
         return Uncertainty(ONE_GRID * least, ONE_GRID * least, "no second grid, so a typical figure")
-    faster = fine.velocity / (coarse.velocity or fine.velocity)  # on a fan, by a few per cent
+    faster = fine.velocity / coarse.velocity if coarse.velocity else 1  # on a fan, by a few per cent
     heat = (
         coarse.heat_rate
         / fine.heat_rate
         * (fine.base_temperature - inlet)
         / (coarse.base_temperature - inlet)
     )
-    drop = coarse.pressure_drop / fine.pressure_drop
+    drop = coarse.pressure_drop / (fine.pressure_drop or math.nan)
     return Uncertainty(
         max(least, abs(heat * faster**0.5 - 1)), max(least, abs(drop * faster**1.6 - 1)), "two grids"
     )
@@ -140,9 +138,12 @@ def uncertainty(
         grid_part(design, solution, gci),
         model_part(design, figures, turbulence, record or validation_record()),
     )
+    def both(part: Uncertainty, digits: int) -> str:
+        sizes = (part.heat,) if design.flow.natural else (part.heat, part.drop)
+        return " and ".join(f"{100 * size:.{digits}f} %" for size in sizes) + f" ({part.note})"
+
     return Uncertainty(
         math.hypot(grid.heat, model.heat, figures.heat_rate_spread),
         math.hypot(grid.drop, model.drop, figures.pressure_drop_spread),
-        f"grid {100 * grid.heat:.1f} % and {100 * grid.drop:.1f} % ({grid.note}); "
-        f"model {100 * model.heat:.0f} % and {100 * model.drop:.0f} % ({model.note})",
+        f"grid {both(grid, 1)}; model {both(model, 0)}",
     )

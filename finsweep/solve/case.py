@@ -3,18 +3,15 @@
 from functools import partial
 from pathlib import Path
 
-from ..design import Design
-from ..domains import domain_of
 from ..domains.domain import Domain, Role
-from ..domains.slab import Slab
-from ..foam.binary import as_field
+from ..foam.binary import as_field, field_file
 from ..foam.polymesh import write_region, write_zone
 from ..foam.region import Region
 from ..foam.relaxation import Relaxation
 from ..foam.templates import render
-from ..mesh.grid import TensorGrid
-from ..physics import physics_of
-from ..physics.heating import source_flux
+from ..mesh.grid import Grid
+from ..physics import Physics
+from ..physics.fields import Fields
 from ..physics.inflow import Inflow
 from ..physics.time_resolved import TimeResolved
 
@@ -22,61 +19,65 @@ WRITE_INTERVAL = 5
 COARSENING = 150  # cells of the mesh to each one of the pressure's coarsest multigrid level
 
 
-def write_polymesh(grid: TensorGrid, design: Design, folder: Path) -> None:
-    domain = domain_of(design)
-    for region, roles in domain.roles.items():
-        target = folder / "constant" / domain.folder_of(region) / "polyMesh"
-        write_region(target, grid, region, domain.patches(grid, region), roles)
+def write_polymesh(grid: Grid, physics: Physics, folder: Path) -> None:
+    domain = physics.domain
+    for region, part in physics.regions.items():
+        roles = {name: "wall" if role == "coupled" and not part else role for name, role in domain.roles[region].items()}
+        write_region(folder / "constant" / part / "polyMesh", grid, region, domain.patches(grid, region), roles)
     if domain.decay_run < domain.inlet_run:
-        write_zone(folder / "constant/fluid/polyMesh", "upstream", domain.held(grid))
-    grid.save(folder / "constant" / "grid.npz")
+        write_zone(folder / "constant" / physics.regions["fluid"] / "polyMesh", "upstream", domain.held(grid))
 
 
-def write_settings(design: Design, folder: Path, relaxation: Relaxation, last_iteration: int) -> None:
+def write_settings(physics: Physics, folder: Path, relaxation: Relaxation, last_iteration: int) -> None:
     """The `system` and `constant` dictionaries."""
-    physics = physics_of(design)
+    design, domain = physics.design, physics.domain
     fill = partial(
         render,
-        overlay=physics.overlay,
+        overlays=physics.overlays,
         physics=physics,
         design=design,
         fluid=design.flow.fluid,
         turbulent=design.solver.turbulence != "laminar",
         relaxation=relaxation,
-        divisions=physics.domain.divisions(design.solver.ranks),
-        coarsest_cells=max(10, physics.domain.cells // design.solver.ranks // COARSENING),
+        normal_gradient="orthogonal" if domain.is_orthogonal else "corrected",
+        divisions=domain.divisions(design.solver.ranks),
+        coarsest_cells=max(10, domain.cells // design.solver.ranks // COARSENING),
         last_iteration=last_iteration,
         write_interval=WRITE_INTERVAL,
     )
     for name, template in (physics.templates("system") | physics.templates("constant")).items():
         _write(folder / name, fill(template))
-    for part in map(physics.domain.folder_of, physics.domain.roles):
+    for part in physics.regions.values():
         _write(folder / "system" / part / "decomposeParDict", fill("system/decomposeParDict"))
     (folder / "case.foam").touch()
 
 
-def write_start(design: Design, folder: Path, fields: dict[str, str] | None = None) -> None:
-    """The `0` folder: uniform for a cold start, or with the given fields. The mesh must be there."""
-    physics = physics_of(design)
-    start = {name: f"uniform {value}" for name, value in physics.cold_start().items()} | (fields or {})
-    heated = bool(design.sources) and "solid" in physics.domain.roles
-    if heated:
-        underside = Region(folder, "solid").patch("underside")
-        start["gradient"] = as_field(source_flux(design.sources, underside) / design.solid.conductivity)
-    sides = "cyclic" if physics.domain.having("fluid", "cyclic") else "symmetryPlane"
-    values = {"design": design, "start": start, "sides": sides, "warm": bool(fields) or heated}
+def write_fields(physics: Physics, fields: Fields, time: Path) -> None:
+    """A time's folder. What `fields` lacks is as in a cold start."""
+    given, domain = physics.entries(fields), physics.domain
+    flux = given.pop("phi", None)
+    start = {name: f"uniform {value}" for name, value in physics.cold_start().items()}
+    start |= {name: as_field(values) for name, values in given.items()}
+    sides = "cyclic" if domain.having("fluid", "cyclic") else "symmetryPlane"
+    values = {"design": physics.design, "start": start, "sides": sides, "warm": bool(given)}
     for name, template in physics.templates("0").items():
-        field = name.removeprefix("0/")
-        if field not in physics.fields or (field.endswith("phi") and "phi" not in start):
-            (folder / name).unlink(missing_ok=True)
-            continue
-        patches = partial(_key, physics.domain, "solid" if field.startswith("solid/") else "fluid")
-        _write(folder / name, render(template, physics.overlay, patches=patches, **values))
+        if (field := name.removeprefix("0/")) in physics.fields:
+            patches = partial(_key, domain, "solid" if field.startswith("solid/") else "fluid")
+            _write(time / field, render(template, physics.overlays, patches=patches, **values))
+    if flux is not None:
+        box, part = (fields | {"flux": flux}).box("flux"), physics.regions["fluid"]
+        kinds = {"cyclic": "cyclic", "symmetry": "symmetryPlane"}
+        inner, *outer = (box[f.column, f.layer, f.side] for f in (fields.inner, *fields.patches.values()))
+        on_patches = {
+            name: (kinds.get(domain.roles["fluid"][name], ""), each) for name, each in zip(fields.patches, outer, strict=True)
+        }
+        dimensions = "1 0 -1 0" if part else "0 3 -1 0"
+        _write(time / part / "phi", field_file("phi", dimensions, inner, on_patches, on_faces=True))
 
 
-def write_inflow(design: Design, folder: Path) -> None:
+def write_inflow(physics: TimeResolved, folder: Path) -> None:
     """A time-resolved slab's inlet velocities, eight to the shortest eddy. The mesh must be there."""
-    physics, inlet = TimeResolved(Slab(design)), Region(folder, "").patch("inlet")
+    design, inlet = physics.design, Region(folder, "").patch("inlet")
     inflow, travel = Inflow(physics.domain, inlet), (design.flow.velocity or 0.0) * physics.time_unit
     every = max(1, int(inflow.shortest / 8 / travel))
     lists = {"points": inlet.centre} | {

@@ -1,54 +1,126 @@
 """Mesh a case in gmsh, and check the mesh with meshio and checkMesh before any solver sees it."""
 
+import gzip
+import hashlib
+import os
+import re
 import shutil
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 from ..design import Design
-from ..domains import Domain, domain_of
+from ..domains import domain_of
 from ..foam.programs import ProgramError, run_program
-from ..foam.relaxation import PLAIN
-from ..mesh.grid import TensorGrid
+from ..mesh.grid import Grid, TensorGrid, load_grid
+from ..physics import Physics, physics_of
 from ..system.disk import require_room
 from ..system.files import read_json, write_json
 from .case import write_polymesh, write_settings
 
+_COMPRESSED = ("points", "faces", "owner", "neighbour")  # a regular mesh packs well, and fields don't
 
-def checked_grid(design: Design, folder: Path, wall_scale: float) -> TensorGrid:
-    """The mesh in `folder`, made anew unless it is the one asked for. `design` has a velocity."""
-    stamp = folder / "constant" / "checked.json"
-    if not stamp.exists() or read_json(stamp) != {"wall_scale": wall_scale}:
+
+def checked_grid(design: Design, folder: Path, wall_scale: float, store: Path, *, anew: bool = False) -> tuple[Grid, str]:
+    """The mesh in `folder`, and its name in `store`, where cases that have the same one share its files."""
+    domain, physics = domain_of(design), physics_of(design)
+    planned, stamp = domain.grid(wall_scale), folder / "constant" / "checked.json"
+    digest = hashlib.sha256(repr((domain.roles, design.flow.top, design.duct, domain.decay_run)).encode())
+    for values in planned.arrays().values():
+        digest.update(values.tobytes())
+    kept = store / f"mesh-{digest.hexdigest()[:10]}"
+    if anew or not stamp.exists() or read_json(stamp) != kept.name:
         shutil.rmtree(folder / "constant", ignore_errors=True)
-        write_polymesh(_generated(design, folder, wall_scale), design, folder)
-        write_settings(design, folder, PLAIN, design.solver.max_iterations)
-        _check_mesh(domain_of(design), folder)
+        if anew or not _linked(kept, folder):
+            _build(physics, planned, folder)
+            _keep(folder, kept)
+        write_settings(physics, folder, physics.relaxation, design.solver.max_iterations)
         require_room(folder)
-        write_json(stamp, {"wall_scale": wall_scale})
-    return TensorGrid.load(folder / "constant" / "grid.npz")
+        write_json(stamp, kept.name)
+    return load_grid(folder / "constant" / "grid.npz"), kept.name
 
 
-def _generated(design: Design, folder: Path, wall_scale: float) -> TensorGrid:
-    from ..mesh.generate import generate
-    from ..mesh.inspect import read_grid
-
-    for stale in folder.glob("gmsh-*"):
-        shutil.rmtree(stale)
-    with tempfile.TemporaryDirectory(prefix="gmsh-", dir=folder) as scratch:
-        generate(domain_of(design).grid(wall_scale), Path(scratch) / "mesh.msh")
-        require_room(folder)
-        grid = read_grid(Path(scratch) / "mesh.msh", folder / "mesh.vtu")
-    domain_of(design).check(grid)
+def generated_grid(design: Design, case: Path, wall_scale: float) -> Grid:
+    """Another of the case's grids, which passes the same checks and leaves no files."""
+    (case / "legs").mkdir(exist_ok=True)
+    folder, physics = Path(tempfile.mkdtemp(prefix="mesh-", dir=case / "legs")), physics_of(design)
+    grid = _build(physics, physics.domain.grid(wall_scale), folder)
+    shutil.rmtree(folder)
     return grid
 
 
-def _check_mesh(domain: Domain, folder: Path) -> None:
+def _build(physics: Physics, grid: Grid, folder: Path) -> Grid:
+    """The blocks round pins are gmsh's already."""
+    from ..mesh.generate import generate
+    from ..mesh.inspect import read_grid, write_vtu
+
+    for stale in folder.glob("gmsh-*"):
+        shutil.rmtree(stale)
+    for linked in ("mesh.vtu", "log.checkMesh"):
+        (folder / linked).unlink(missing_ok=True)
+    shutil.rmtree(folder / "constant", ignore_errors=True)
+    if isinstance(grid, TensorGrid):
+        with tempfile.TemporaryDirectory(prefix="gmsh-", dir=folder) as scratch:
+            generate(grid, Path(scratch) / "mesh.msh")
+            require_room(folder)
+            grid = read_grid(Path(scratch) / "mesh.msh")
+    physics.domain.check(grid)
+    write_vtu(grid, folder / "mesh.vtu")
+    write_polymesh(grid, physics, folder)
+    grid.save(folder / "constant" / "grid.npz")
+    write_settings(physics, folder, physics.relaxation, physics.last_iteration)
+    _check_mesh(physics, folder)
+    for path in (path for name in _COMPRESSED for path in folder.glob(f"constant/**/polyMesh/{name}")):
+        path.with_suffix(".gz").write_bytes(gzip.compress(path.read_bytes(), 1))
+        path.unlink()
+    return grid
+
+
+def _mesh_files(folder: Path) -> list[Path]:
+    named = (folder / name for name in ("mesh.vtu", "log.checkMesh", "constant/grid.npz"))
+    return [*named, *folder.glob("constant/**/polyMesh/*")]
+
+
+def _link(source: Path, target: Path) -> None:
+    """Hard links where the file system has them, so that a shared mesh takes no more room."""
+    for path in _mesh_files(source):
+        copy = target / path.relative_to(source)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.unlink(missing_ok=True)
+        try:
+            os.link(path, copy)
+        except OSError:
+            shutil.copyfile(path, copy)
+
+
+def _linked(kept: Path, folder: Path) -> bool:
+    try:
+        _link(kept, folder)
+    except FileNotFoundError:
+        return False
+    return True
+
+
+def _keep(folder: Path, kept: Path) -> None:
+    """It appears in one step, or not at all if another case was first."""
+    partial = folder / "gmsh-kept"
+    _link(folder, partial)
+    kept.parent.mkdir(exist_ok=True)
+    with suppress(OSError):
+        partial.rename(kept)
+    shutil.rmtree(partial, ignore_errors=True)
+
+
+def _check_mesh(physics: Physics, folder: Path) -> None:
     log = folder / "log.checkMesh"
-    log.unlink(missing_ok=True)
-    for region in domain.roles:
+    for region, part in physics.regions.items():
         lines: list[str] = []
-        named = ["-region", region] if domain.folder_of(region) else []
+        named = ["-region", region] if part else []
         run_program(["checkMesh", *named, "-constant", "-time", "constant"], folder, on_line=lines.append)
-        # Flat cells are what resolving a wall takes, and they are harmless when all are orthogonal.
+        # Flat cells are what resolving a wall takes, and along it they do no harm.
         faults = [line.strip(" *") for line in lines if "***" in line[:8] and "aspect ratio" not in line]
+        angles = re.findall(r"non-orthogonality Max: (\S+)", "\n".join(lines))
+        if physics.domain.is_orthogonal and any(float(angle) > 0.01 for angle in angles):
+            faults.append("its cells are not the boxes that its schemes need")
         if faults or not any(line.strip().startswith(("Mesh OK", "Failed 1 ")) for line in lines):
             raise ProgramError(f"checkMesh rejects the {region}: {'; '.join(faults)}", log)

@@ -10,35 +10,36 @@ from ..design import Design
 from ..domains.slab import Slab, slab_of
 from ..errors import CaseError
 from ..foam.programs import ProgramError
-from ..foam.relaxation import CALM, PLAIN, STEADY, Relaxation
 from ..mesh.grading import Floats
 from ..mesh.grid import FLUID, TensorGrid
+from ..physics import physics_of
 from ..physics.averaging import spectrum
 from ..physics.convergence import Criteria, RunResult
-from ..physics.history import Instant, load_history
+from ..physics.fields import Fields
+from ..physics.history import Instant
+from ..physics.inflow import stirred
 from ..physics.slab_monitors import frames
 from ..physics.time_resolved import STILL, TimeResolved
-from ..results.solution import SLAB_FILE, Shedding
-from ..system.files import write_whole
+from ..results.solution import Shedding
 from .case import WRITE_INTERVAL
-from .meshing import checked_grid
+from .meshing import generated_grid
 from .solver_run import SolverRun, run_solver
 
 FILM_FRAMES = 30
 
 
-def resolve_shedding(design: Design, folder: Path) -> tuple[Shedding, RunResult]:
-    """`design` has its velocity. Leaves the mean field and a film in the case's folder, for the report."""
+def resolve_shedding(design: Design, folder: Path) -> tuple[Shedding, RunResult, bytes]:
+    """`design` has its velocity. The file that comes last holds the mean field and a film, for the report."""
     steady = solve_steady_slab(design, folder)
-    resolved = _first_that_holds("LES", slab_of(design), folder, steady, STEADY, PLAIN)
-    domain = Slab(resolved.design)
-    physics, history = TimeResolved(domain), load_history(resolved.folder / "history.csv")
+    resolved = _first_that_holds("LES", slab_of(design), folder, steady)
+    physics, history, grid = resolved.physics, resolved.history, resolved.grid
+    assert isinstance(physics, TimeResolved) and isinstance(grid, TensorGrid)
+    domain = physics.domain
     kept = physics.averaged(history)
     steps, sway = [each.iteration for each in kept], np.array([each.sway for each in kept])
     transfer, drag, shear = totals(domain, frames(resolved.folder, steps, "rows")) / steady_totals(steady)
     frequencies, amplitudes = spectrum(sway, WRITE_INTERVAL * physics.time_unit)
     strouhal = frequencies * design.fins.thickness / domain.speed
-    grid = TensorGrid.load(resolved.folder / "constant" / "grid.npz")
     peak = float(strouhal[amplitudes.argmax()]) if sway[len(sway) // 2 :].std() > STILL else None
     # The film shows two periods, or as much as its frames can without a jump.
     every = int(
@@ -56,7 +57,6 @@ def resolve_shedding(design: Design, folder: Path) -> tuple[Shedding, RunResult]
             [(n.iteration, n.heat_rate, n.pressure_drop) for n in history if isinstance(n, Instant)]
         ),
     )
-    write_whole(folder / SLAB_FILE, stream.getvalue())
     answer = resolved.answer
     shedding = Shedding(
         float(transfer),
@@ -72,18 +72,18 @@ def resolve_shedding(design: Design, folder: Path) -> tuple[Shedding, RunResult]
         averaged_steps=steps[-1] - steps[0],
         step_seconds=physics.time_unit,
     )
-    return shedding, answer
+    return shedding, answer, stream.getvalue()
 
 
 def solve_steady_slab(design: Design, folder: Path, turbulence: str = "kOmegaSST") -> SolverRun:
     slab = slab_of(design, turbulence)
     slab = replace(slab, solver=replace(slab.solver, ranks=1))
-    return _first_that_holds("slab", slab, folder, None, STEADY, CALM)
+    return _first_that_holds("slab", slab, folder, None)
 
 
 def steady_totals(run: SolverRun) -> Floats:
     """Over the last quarter of the iterations, in case they swing."""
-    steps = [each.iteration for each in load_history(run.folder / "history.csv")]
+    steps = [each.iteration for each in run.history]
     return totals(Slab(run.design), frames(run.folder, steps[-1 - len(steps) // 4 :], "rows"))
 
 
@@ -94,27 +94,20 @@ def totals(domain: Slab, rows: Floats) -> Floats:
     return np.asarray(np.array([units, drag, shear]) @ domain.weights)
 
 
-def _first_that_holds(
-    name: str, design: Design, folder: Path, start: SolverRun | None, *relaxations: Relaxation
-) -> SolverRun:
-    """Raises CaseError if the solver diverges or fails to settle with each of the `relaxations`."""
-    meshed = folder / "legs" / f"mesh-{name}"
-    meshed.mkdir(parents=True, exist_ok=True)
-    grid = checked_grid(design, meshed, 1.0)
-    for number, relaxation in enumerate(relaxations, 1):
+def _first_that_holds(name: str, design: Design, folder: Path, steady: SolverRun | None) -> SolverRun:
+    """Raises CaseError if the solver diverges or fails to settle, even when calmed."""
+    physics, grid = physics_of(design), generated_grid(design, folder, 1.0)
+
+    def start() -> Fields | None:
+        if steady and isinstance(physics, TimeResolved):
+            return stirred(steady.fields, physics.domain, grid, physics.time_unit)
+        return None
+
+    for calmed in (0, 1):
         try:
-            run = run_solver(
-                folder / "legs" / f"slab{number}-{name}",
-                design,
-                grid,
-                relaxation,
-                start,
-                criteria=Criteria(),
-                progress=folder / "progress.json",
-                meshed=meshed,
-            )
+            run = run_solver(folder, f"slab{calmed + 1}-{name}", physics, grid, physics.relaxation.calmer(calmed), start, Criteria())
         except ProgramError:
-            if number == len(relaxations):
+            if calmed:
                 raise
             continue
         if run.answer.status != "failed":

@@ -3,23 +3,24 @@
 import math
 import shutil
 import time
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
-
-import numpy as np
 
 from ..design import Design
 from ..foam.checkpoints import decompose, latest_time, recover
 from ..foam.programs import ProgramError
 from ..foam.relaxation import Relaxation
-from ..mesh.grid import TensorGrid
-from ..physics import physics_of
+from ..mesh.grid import Grid
+from ..physics import Physics
 from ..physics.convergence import Criteria, RunResult
-from ..physics.history import load_history
+from ..physics.fields import Fields
+from ..physics.history import Reading, load_history
+from ..physics.time_resolved import TimeResolved
 from ..system.disk import require_room
 from ..system.files import read_json, write_json
-from .case import WRITE_INTERVAL, write_inflow, write_polymesh, write_settings, write_start
-from .warm_start import start_fields, stirred_fields
+from .case import WRITE_INTERVAL, write_fields, write_inflow, write_polymesh, write_settings
 from .watch import Watch
 
 
@@ -28,91 +29,75 @@ class SolverRun:
     """A finished run."""
 
     folder: Path
-    design: Design
-    relaxation: Relaxation
+    physics: Physics
+    grid: Grid
     answer: RunResult
-    cells: int
     iterations: int
     y_plus: float
     spreading: tuple[float, ...]  # each source's excess over the mean of the underside
+    radiated: float
+
+    @property
+    def design(self) -> Design:
+        return self.physics.design
+
+    @cached_property
+    def fields(self) -> Fields:
+        return self.physics.read(latest_time(self.folder), Fields(self.physics.domain, self.grid))
+
+    @property
+    def history(self) -> list[Reading]:
+        return load_history(self.folder / "history.csv")
+
+    @property
+    def log(self) -> Path:
+        return self.folder / f"log.{self.physics.solver}"
 
 
 def run_solver(
-    folder: Path,
-    design: Design,
-    grid: TensorGrid,
+    case: Path,
+    name: str,
+    physics: Physics,
+    grid: Grid,
     relaxation: Relaxation,
-    start: SolverRun | None,
-    *,
+    start: Callable[[], Fields | None],
     criteria: Criteria,
-    progress: Path,
-    meshed: Path | None = None,
 ) -> SolverRun:
     """A finished run is read back, and an interrupted one goes on from its last whole checkpoint.
 
-    `meshed` is a case that holds this grid's mesh already.
+    It lies in the `case`'s folder, as `legs/<name>`. `start` gives fields on this grid, or None for a cold start.
     """
+    folder = case / "legs" / name
     record = folder / "leg.json"
     if not record.exists():
-        _prepare(folder, design, grid, start, meshed)
-        write_json(record, _run(folder, design, relaxation, criteria, progress))
+        if not (folder / "prepared").exists():
+            shutil.rmtree(folder, ignore_errors=True)
+            write_polymesh(grid, physics, folder)
+            write_fields(physics, start() or Fields(physics.domain, grid), folder / "0")
+            if isinstance(physics, TimeResolved):
+                write_inflow(physics, folder)
+            (folder / "prepared").touch()
+        write_json(record, _run(folder, physics, relaxation, criteria, case / "progress.json"))
     data = read_json(record)
     if "error" in data:
         raise ProgramError(data["error"], folder / data["log"])
-    return SolverRun(
-        folder,
-        design,
-        relaxation,
-        RunResult(**data["answer"]),
-        grid.cells,
-        data["iterations"],
-        data.get("y_plus", math.nan),
-        tuple(data.get("spreading", ())),
-    )
-
-
-def _prepare(
-    folder: Path, design: Design, grid: TensorGrid, start: SolverRun | None, meshed: Path | None
-) -> None:
-    if not (folder / "prepared").exists():
-        shutil.rmtree(folder, ignore_errors=True)
-        if meshed:
-            shutil.copytree(meshed / "constant", folder / "constant", copy_function=shutil.copyfile)
-        else:
-            write_polymesh(grid, design, folder)
-        if start is None:
-            write_start(design, folder)
-        elif design.solver.domain == "slab":
-            write_start(design, folder, stirred_fields(latest_time(start.folder), design, grid))
-            write_inflow(design, folder)
-        elif _is_same_problem(start, design, grid):
-            # With the face fluxes, so that the solution carries on undisturbed.
-            ignore = shutil.ignore_patterns("uniform")
-            shutil.copytree(latest_time(start.folder), folder / "0", ignore=ignore)
-        else:
-            write_start(design, folder, start_fields(latest_time(start.folder), start.design, design, grid))
-        (folder / "prepared").touch()
-
-
-def _is_same_problem(start: SolverRun, design: Design, grid: TensorGrid) -> bool:
-    lines = TensorGrid.load(start.folder / "constant" / "grid.npz").lines
-    return start.design.flow == design.flow and all(map(np.array_equal, lines, grid.lines))
+    kept = data.get("y_plus", math.nan), tuple(data.get("spreading", ())), data.get("radiated", 0.0)
+    return SolverRun(folder, physics, grid, RunResult(**data["answer"]), data["iterations"], *kept)
 
 
 def _run(
-    folder: Path, design: Design, relaxation: Relaxation, criteria: Criteria, progress: Path
+    folder: Path, physics: Physics, relaxation: Relaxation, criteria: Criteria, progress: Path
 ) -> dict[str, object]:
     began, used, history = time.monotonic(), 0.0, folder / "history.csv"
-    physics = physics_of(design)
     fields = physics.fields
     try:
         readings = load_history(history) if history.exists() else []
         start = recover(folder, fields, {reading.iteration for reading in readings})
         last = math.ceil(physics.last_iteration / WRITE_INTERVAL) * WRITE_INTERVAL
-        write_settings(design, folder, relaxation, last)
-        if design.solver.ranks > 1:
+        write_settings(physics, folder, relaxation, last)
+        if physics.design.solver.ranks > 1:
             decompose(folder, start)
-        watch = Watch(folder, design, [s for s in readings if s.iteration <= start], criteria, progress)
+        watch = Watch(folder, physics, [s for s in readings if s.iteration <= start], criteria, progress)
         used = watch.run()
         if not watch.answer:
             require_room(folder)

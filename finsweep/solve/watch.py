@@ -6,19 +6,17 @@ import shutil
 import socket
 import time
 from collections import deque
-from dataclasses import asdict
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from ..design import Design
 from ..foam.checkpoints import is_whole, pieces, times
 from ..foam.programs import ProgramError, run_program
 from ..foam.pyfoam import ParameterFile
-from ..physics import physics_of
+from ..physics import Physics
 from ..physics.convergence import Criteria
-from ..physics.history import Instant, Reading, save_history
+from ..physics.history import Reading, save_history
 from ..system.files import write_json
 from .case import WRITE_INTERVAL
 
@@ -31,10 +29,10 @@ class Watch:
     """The answer and its fields are those of one reading, however far the solver has run on meanwhile."""
 
     def __init__(
-        self, folder: Path, design: Design, readings: list[Reading], criteria: Criteria, progress: Path
+        self, folder: Path, physics: Physics, readings: list[Reading], criteria: Criteria, progress: Path
     ) -> None:
-        self.folder, self.design, self.criteria, self.progress = folder, design, criteria, progress
-        self.physics = physics_of(design)
+        self.folder, self.design, self.criteria, self.progress = folder, physics.design, criteria, progress
+        self.physics = physics
         self.readings, self.answer = readings, self.physics.judge(readings, criteria) if readings else None
         self.log = folder / f"log.{self.physics.solver}"
         self._pieces = pieces(folder)
@@ -93,8 +91,7 @@ class Watch:
         """The history first: a solve resumes only from an iteration that is in it."""
         self._saved = time.monotonic()
         save_history(self.folder / "history.csv", self.readings)
-        # A slab's figures are in scales of its own.
-        shown = {"iteration": reading.iteration} if isinstance(reading, Instant) else asdict(reading)
+        shown = {name: getattr(reading, name) for name in ("iteration", *self.physics.shown)}
         state = {"stage": self.folder.name.split("-", 1)[-1], **shown}
         state |= {"pid": os.getpid(), "host": socket.gethostname(), "time": time.time()}
         write_json(self.progress, state)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..design import Base, Fins, Flow, Fluid, Mesh, Solid, Solver
+from ..design import Base, Flow, Fluid, Mesh, Solid, Solver
 from ..design.fans import RatedFan
 from ..design.fluids import ATMOSPHERE, pressure_at, state_at
 from ..design.materials import MATERIALS
@@ -15,7 +15,6 @@ from .schema import DRIVES, FAN_KEYS, FLUID_NUMBERS, KEYS
 
 Settings = Mapping[str, Any]
 FanReader = Callable[[str, str, str], RatedFan]  # from a file's name and the units of its two columns
-_LEAST = 1e-6 * (1 - 1e-9)  # the schema's least length, for lengths that are derived
 
 
 def missing(*keys: str, why: str = "") -> InputError:
@@ -25,118 +24,6 @@ def missing(*keys: str, why: str = "") -> InputError:
 
 def section(s: Settings, name: str) -> dict[str, Any]:
     return {key.partition(".")[2]: value for key, value in s.items() if key.startswith(f"{name}.")}
-
-
-def build_fins(s: Settings) -> Fins:
-    if "fins.height" not in s:
-        raise missing("fins.height")
-    return _pins(s) if s["fins.shape"] == "pin" else _plates(s)
-
-
-def _plates(s: Settings) -> Fins:
-    for key in ("fins.diameter", "fins.fill", "fins.per_side", "base.length"):
-        if key in s:
-            raise InputError(f"{key} is for pins. Remove it, or set fins.shape to pin.")
-    if "fins.thickness" not in s:
-        raise missing("fins.thickness")
-    thickness, rows, row_gap = s["fins.thickness"], s["fins.rows"], s["fins.row_gap"]
-    gap = _gap(s, thickness)
-    if "fins.length" in s:
-        length = s["fins.length"]
-    elif "fins.total_length" in s:
-        length = (s["fins.total_length"] - (rows - 1) * row_gap) / rows
-        if length < _LEAST:
-            raise InputError(
-                f"fins.total_length: {s['fins.total_length'] * 1e3:g} mm is used up by the gaps between "
-                f"{rows} rows. Reduce fins.rows or fins.row_gap."
-            )
-    else:
-        raise missing("fins.length", "fins.total_length")
-    offset, clearance, cover = s["fins.offset"], s["fins.tip_clearance"], s["fins.cover"]
-    if cover and clearance:
-        raise InputError("fins.cover is bonded to the tips, so there is no fins.tip_clearance. Set one to 0.")
-    count = s.get("fins.count")
-    fins = Fins(
-        thickness, s["fins.height"], length, gap, "plate", rows, row_gap, offset, clearance, cover, count
-    )
-    if offset and not row_gap and fins.throat < 1e-9 * gap:
-        raise InputError(
-            f"fins.offset: {offset:g} with fins.row_gap 0 blocks the flow: {thickness * 1e3:g} mm fins "
-            f"cover the {gap * 1e3:g} mm gaps of the row before. Add a row gap, or widen the gap."
-        )
-    return fins
-
-
-def _gap(s: Settings, thickness: float) -> float:
-    width: float | None = s.get("base.width")
-    if "fins.count" in s:
-        count: int = s["fins.count"]
-        if width is None:
-            raise missing("base.width", why=", and fins.count needs it")
-        if count < 2:
-            raise InputError("fins.count: 1 leaves no channel. Give at least 2, or use `finsweep fin`.")
-        gap = (width - count * thickness) / (count - 1)
-        if gap < _LEAST:
-            raise InputError(
-                f"fins.count: {count} fins of {thickness * 1e3:g} mm leave no gap on a base.width of "
-                f"{width * 1e3:g} mm. Use fewer or thinner fins."
-            )
-        return gap
-    if "fins.gap" in s:
-        gap = float(s["fins.gap"])
-    elif "fins.gap_ratio" in s:
-        gap = float(s["fins.gap_ratio"]) * thickness
-    elif "fins.pitch" in s:
-        gap = float(s["fins.pitch"]) - thickness
-        if gap < _LEAST:
-            raise InputError(
-                f"fins.pitch: {s['fins.pitch'] * 1e3:g} mm leaves no gap between {thickness * 1e3:g} mm "
-                "fins. The pitch is thickness plus gap."
-            )
-    else:
-        raise missing("fins.gap", "fins.gap_ratio", "fins.count")
-    if width is not None and width < (thickness + gap) * (1 - 1e-9):
-        raise InputError(
-            f"base.width: {width * 1e3:g} mm is less than one pitch, {(thickness + gap) * 1e3:g} mm. "
-            "Widen the base, or narrow the fins and gaps."
-        )
-    return gap
-
-
-def _pins(s: Settings) -> Fins:
-    for key in (
-        "thickness",
-        "length",
-        "total_length",
-        "gap",
-        "gap_ratio",
-        "pitch",
-        "rows",
-        "row_gap",
-        "offset",
-        "cover",
-    ):
-        if s.get(f"fins.{key}") != KEYS[f"fins.{key}"].default:
-            raise InputError(
-                f"fins.{key} is for plates. Remove it: pins take fins.count or fins.per_side, and "
-                "fins.diameter or fins.fill."
-            )
-    for key in ("base.width", "base.length"):
-        if key not in s:
-            raise missing(key, why=", and pins need it")
-    if "fins.count" not in s and "fins.per_side" not in s:
-        raise missing("fins.count", "fins.per_side")
-    if "fins.diameter" not in s and "fins.fill" not in s:
-        raise missing("fins.diameter", "fins.fill")
-    count = s.get("fins.count") or s["fins.per_side"] ** 2
-    side = (s["base.width"] * s["base.length"] / count) ** 0.5
-    diameter = s.get("fins.diameter") or s["fins.fill"] * side
-    if diameter >= side:
-        raise InputError(
-            f"fins.diameter: {count} pins of {diameter * 1e3:g} mm don't fit their {side * 1e3:.4g} mm "
-            "cells. Use fewer or thinner pins."
-        )
-    return Fins(diameter, s["fins.height"], diameter, side - diameter, "pin", count=count)
 
 
 def build_base(s: Settings) -> Base:
@@ -191,6 +78,12 @@ def build_flow(s: Settings, rated_fan: FanReader) -> Flow:
         del given["walls"]
     if not natural and given.get("properties_at") == inlet:
         del given["properties_at"]
+    if given["orientation"] != "vertical" and "walls" in given:
+        raise InputError("flow.walls is for vertical channels. Remove it, or flow.orientation.")
+    if given["orientation"] != "vertical" and not natural:
+        raise InputError("flow.orientation is for natural convection. Set flow.natural, or remove it.")
+    if given["orientation"] == "vertical":
+        del given["orientation"]
     if given["direction"] == "along":
         del given["direction"]
     if "flow.fan" in s:
@@ -243,6 +136,8 @@ def build_solver(s: Settings) -> Solver:
     given = section(s, "solver")
     if given["domain"] == "auto":
         del given["domain"]
+    if s["flow.natural"]:  # whose boundary layers are laminar, up to where `check` warns
+        given["turbulence"] = "laminar"
     return Solver(**given)
 
 

@@ -3,16 +3,24 @@
 from collections.abc import Iterator, Sequence
 
 from ..design import Design
-from ..design.fluids import state_at
+from ..design.fluids import GRAVITY, state_at
 from ..design.installed import Installed
 from ..errors import InputError
+from ..mesh.sizing import expected_rise, rayleigh_number
 from ..reading import limits
 from .expand import in_case
 from .records import Case
 
+CLOSEST_PINS = 1.08
+HOTTEST_STILL = 500.0
+# The Rayleigh numbers at which natural convection stops being laminar: on an upright base's length, and on
+# half a level one's. With the fins up, the plume starts to wander much sooner than it turns turbulent.
+LAMINAR_RAYLEIGH = {None: 1e9, "up": 1e7, "down": 1e9}
+MIXED_FROM = 0.1  # the Richardson number, Gr / Re^2
+
 
 def require_few_enough(cases: Sequence[Case]) -> None:
-    require_physics(cases[0].design)  # the better remedy for a large study of pins
+    require_physics(cases[0].design)  # the better remedy for a large study with a given h
     if len(cases) > limits.CFD_CASES:
         raise InputError(
             f"the study has {len(cases):,} cases, and the limit for CFD is {limits.CFD_CASES:,}. Use "
@@ -31,10 +39,9 @@ def require_solvable(cases: Sequence[Case]) -> None:
 
 def require_physics(design: Design) -> None:
     for asked, what in (
-        (design.fins.shape == "pin", "fins.shape: pin"),
-        (design.flow.natural, "natural convection (flow.natural)"),
         (design.flow.h, "a given flow.h"),
-        (design.solid.emissivity, "radiation (solid.emissivity)"),
+        (design.flow.walls, f"flow.walls: {design.flow.walls}"),
+        (design.solid.emissivity and not design.flow.natural, "radiation (solid.emissivity) in forced flow"),
         (design.base.interface_resistance, "base.interface_resistance"),
     ):
         if asked:
@@ -51,7 +58,11 @@ def _require_domain(design: Design) -> None:
             "solver.turbulence: LES is for one pitch, and this design needs the whole heat sink. Use "
             "kOmegaSST, or compare the two on the same fins without a duct or a fan on top."
         )
-    if design.is_whole:
+    if design.fins.is_round:
+        _require_pins(design)
+    if design.flow.natural:
+        _require_still(design)
+    elif design.is_whole:
         _require_channel(design)
     elif design.solver.sides == "symmetry" and not design.fins.is_mirrored:
         raise InputError(
@@ -64,6 +75,33 @@ def _require_domain(design: Design) -> None:
         raise InputError(
             f"the mesh would have {cells:,} cells, and the limit is {limits.CELLS:,}. Lower "
             "mesh.refinement or fins.rows."
+        )
+
+
+def _require_pins(design: Design) -> None:
+    fins = design.fins
+    if design.solver.turbulence == "LES":
+        raise InputError("solver.turbulence: LES is for plate fins. For pins, use kOmegaSST or laminar.")
+    if design.mesh.window_shift:
+        raise InputError("mesh.window_shift is for plate fins. Remove it.")
+    if min(fins.pitch, fins.row_pitch) < CLOSEST_PINS * fins.thickness:
+        raise InputError(
+            f"the pins' pitches must be {CLOSEST_PINS:g} diameters or more, to leave room for the cells round "
+            "them. Use thinner pins."
+        )
+
+
+def _require_still(design: Design) -> None:
+    if design.fins.tip_clearance:
+        raise InputError("fins.tip_clearance is to a duct's top, and still air has none. Remove it.")
+    if not design.is_whole and (design.sources or not design.fins.is_mirrored):
+        raise InputError(
+            "in still air, one pitch can't represent sources, or an offset other than 0 or 0.5. Give "
+            "base.width, and leave solver.domain at auto."
+        )
+    if expected_rise(design) >= HOTTEST_STILL:
+        raise InputError(
+            f"in still air the base would be over {HOTTEST_STILL:g} K above ambient. Check the load and its unit."
         )
 
 
@@ -97,7 +135,23 @@ def _caveats(design: Design, wall: float, approach: float) -> Iterator[tuple[str
     rise = wall - flow.temperature
     if flow.h or not rise > 0:
         return
-    speed = approach * design.fins.frontal_area / design.fins.free_area
+    if flow.natural and (rayleigh := rayleigh_number(design, rise)) > LAMINAR_RAYLEIGH[flow.orientation]:
+        yield (
+            "rayleigh",
+            f"The Rayleigh number is {rayleigh:.1e}, and the flow is laminar only up to "
+            f"{LAMINAR_RAYLEIGH[flow.orientation]:.0e}. It is taken as laminar, which understates the heat.",
+        )
+    speed = 0.0 if flow.natural else approach * design.fins.frontal_area / design.fins.free_area
+    expansion = abs(fluid.expansion or (not fluid.is_liquid) / flow.temperature)
+    # In a narrow channel friction holds a buoyant draught back, to under the speed of free rise.
+    lift, fins = GRAVITY * expansion * rise, design.fins
+    draught = min((lift * max(design.base_length, fins.height)) ** 0.5, lift * fins.gap**2 / 12 / fluid.kinematic_viscosity)
+    if speed and (draught / speed) ** 2 > MIXED_FROM:
+        yield (
+            "buoyancy",
+            f"Buoyancy alone would drive {draught:.2g} m/s between the fins, beside the forced {speed:.2g} m/s, "
+            "and it is left out. Compare with flow.natural.",
+        )
     if (eckert := speed**2 / (fluid.specific_heat * rise)) > 0.01:
         yield (
             "friction",

@@ -85,6 +85,9 @@ COLUMNS = {
     "strouhal": Column("Strouhal number"),
     "interval_heat_rate": Column("95 % interval of the mean heat rate"),
     "interval_pressure_drop": Column("95 % interval of the mean pressure drop"),
+    "radiation_heat_rate": Column("Heat rate by radiation", "power"),
+    "radiation_fraction": Column("Share of radiation"),
+    "Ra": Column("Ra"),
     "mass": Column("Mass", "mass"),
     "cost": Column("Cost"),
     "cells": Column("Cells"),
@@ -95,7 +98,6 @@ COLUMNS = {
     "notes": Column("Notes", "text"),
     # From the analytic models alone.
     "fin_heat_rate": Column("Heat rate of the fins", "power"),
-    "radiation_heat_rate": Column("Heat rate by radiation", "power"),
     "bare_heat_rate": Column("Heat rate without fins", "power"),
     "optimum_gap": Column("Optimum gap", "length"),
     "crossing_gap": Column("Gap where the limits cross", "length"),
@@ -120,6 +122,7 @@ PER_SOURCE = ("junction_temperature", "source_temperature")  # also as `sources.
 # Shown in per cent.
 _FRACTIONS: tuple[str, ...] = (
     "bypass_fraction",
+    "radiation_fraction",
     "energy_imbalance",
     "heat_rate_spread",
     "pressure_drop_spread",

@@ -12,6 +12,7 @@ from ..design import Design
 from ..errors import InputError
 from ..physics.regime import with_suitable_model
 from . import build
+from .fins import build_fins
 from .placement import needs_placing, place
 from .records import Case, Keys, Value
 from .schema import DEFAULTS
@@ -56,16 +57,16 @@ def case_maker(
     fixed = DEFAULTS.copy()
     del fixed["flow.fluid"]  # air must not silently fill in for a property left out of a custom fluid
     fixed |= overlay(settings, given, overridden)
-    natural = fixed["flow.natural"]
+    natural, mixed = fixed["flow.natural"], "fins.shape" in (*names, *overridden)
     recipes: tuple[tuple[Callable[[build.Settings], Any], tuple[str, ...]], ...] = (
-        (build.build_fins, ("fins.", "base.width", "base.length")),
+        (partial(build_fins, mixed=mixed), ("fins.", "base.width", "base.length", "flow.h", "flow.natural")),
         (build.build_base, ("base.", "sources.", "flow.temperature", "flow.fan")),
         (build.build_solid, ("solid",)),
         (
             partial(build.build_flow, rated_fan=rated_fan),
             ("flow.", "base.temperature") if natural else ("flow.",),
         ),
-        (build.build_solver, ("solver.",)),
+        (build.build_solver, ("solver.", "flow.natural")),
         (build.build_mesh, ("mesh.",)),
     )
     fins, base, solid, flow, solver, mesh = (_part(make, reads, fixed, names) for make, reads in recipes)

@@ -101,12 +101,10 @@ def _check_sources(design: Design) -> None:
 def _check_flow(design: Design) -> None:
     fins, flow, duct = design.fins, design.flow, design.duct
     placed = _first(duct=duct, **{"flow.direction: down": flow.direction, "flow.flow_rate": flow.flow_rate})
-    if placed and (
-        other := _first(**{"flow.natural": flow.natural, "flow.h": flow.h, "pins": fins.shape == "pin"})
-    ):
-        raise InputError(
-            f"{placed} is for plate fins in forced flow, and does not go with {other}. Remove one."
-        )
+    if placed and (other := _first(**{"flow.natural": flow.natural, "flow.h": flow.h})):
+        raise InputError(f"{placed} is for forced flow, and does not go with {other}. Remove one.")
+    if flow.direction and fins.is_round:
+        raise InputError("flow.direction: down is for plate fins, and does not go with pins. Remove one.")
     if design.solver.domain == "pitch" and (duct or flow.direction):
         raise InputError(f"solver.domain: one pitch can't represent {placed}. Use auto or whole.")
     lid = _first(duct=duct, **{"fins.cover": fins.cover, "fins.tip_clearance": fins.tip_clearance})

@@ -42,26 +42,29 @@ class _Section(BaseModel):
 
 # fmt: off
 class FinsKeys(_Section):
-    shape: Annotated[str, Choice("plate", "pin", plates="plate", pins="pin")] = _key(
-        "Fin shape", "Pins are for the analytic models only.", "plate")
-    thickness: Annotated[float, _length(0.04)] = _key("Fin thickness", "Plates; required.")
+    shape: Annotated[str, Choice("plate", "pin", "none", plates="plate", pins="pin", bare="none")] = _key(
+        "Fin shape", "`none` is the bare base, in still air or with a given h.", "plate")
+    thickness: Annotated[float, _length(0.04)] = _key(
+        "Fin thickness", "Required for plates. Pins without a diameter take it as theirs.")
     height: Annotated[float, _length(0.99)] = _key("Fin height", "From the base to the tip; required.")
     length: Annotated[float, _length(0.99)] = _key("Row length", "One row, along the flow.")
     total_length: Annotated[float, _length(0.99)] = _key(
         "Total length", "All rows and row gaps. A row gets its share of what the gaps leave.")
-    gap: Annotated[float, _length(0.09)] = _key("Fin gap", "Clear space between neighbouring plates.")
+    gap: Annotated[float, _length(0.09)] = _key("Fin gap", "Clear space between neighbours, across the flow.")
     gap_ratio: Annotated[float, Quantity("number", 0.01, 1e4)] = _key("Gap ratio", "Gap / thickness.")
-    pitch: Annotated[float, _length(0.13)] = _key("Fin pitch", "Plates: thickness plus gap.")
+    pitch: Annotated[float, _length(0.13)] = _key("Fin pitch", "Thickness plus gap.")
     count: Annotated[int, Whole("number", 1, 1e6)] = _key(
         "Fin count", "Plates across `base.width`, with one at each edge; or all the pins.")
     per_side: Annotated[int, Whole("number", 1, 1000)] = _key("Pins per side", "n, for n x n pins.")
     diameter: Annotated[float, _length(0.04)] = _key("Pin diameter", "Pins.")
     fill: Annotated[float, Quantity("number", 0.001, 0.999)] = _key(
         "Fill", "Pin diameter / cell side. A cell is a square with one pin's share of the base.")
-    rows: Annotated[int, Whole("number", 1, 50)] = _key("Rows", "Rows of plates along the flow.", 1)
+    rows: Annotated[int, Whole("number", 1, 200)] = _key("Rows", "Along the flow. Of pins, as many as fit a given length.", 1)
     row_gap: Annotated[float, _length(0.09, 0)] = _key("Row gap", "Space between rows.", 0.0)
+    row_pitch: Annotated[float, _length(0.13)] = _key(
+        "Row pitch", "Pins: from row to row. By default what fills the length, or else the pitch.")
     offset: Annotated[float, Quantity("number", 0, 0.5)] = _key(
-        "Offset", "Shift of every second row, as a fraction of the pitch.", 0.0)
+        "Offset", "Shift of every second row, as a fraction of the pitch. Pins: 0 or 0.5.", 0.0)
     tip_clearance: Annotated[float, _length(0.19, 0)] = _key(
         "Tip clearance", "Open height above the fins.", 0.0)
     cover: Annotated[float, _length(0.04, 0)] = _key(
@@ -79,7 +82,7 @@ class BaseKeys(_Section):
         "Power", "Into the whole base; without `base.width`, into one pitch.")
     width: Annotated[float, _length(0.99)] = _key(
         "Base width", "With it, totals are for the whole heat sink; without, for one pitch.")
-    length: Annotated[float, _length(0.99)] = _key("Base length", "Pins only; required for them.")
+    length: Annotated[float, _length(0.99)] = _key("Base length", "Along the flow. For plates, the same as their total length.")
     interface_resistance: Annotated[float, Quantity("impedance", 0, 1, (0, 0.005), "K cm2/W", instead=(
         "resistance", "This key is per area: multiply by the base's area in cm2, and write K cm2/W. A "
         "device under `sources:` takes its `interface` in K/W."))] = _key(
@@ -95,7 +98,7 @@ class SolidKeys(_Section):
         "Solid density", "Replaces the named material's. Gives `mass`.")
     price: Annotated[float, Quantity("price", 0, 1e9)] = _key("Price", "In any currency. Gives `cost`.")
     emissivity: Annotated[float, Quantity("number", 0, 1)] = _key(
-        "Emissivity", "Adds radiation to surroundings at `flow.temperature`. Models only.", 0.0)
+        "Emissivity", "Adds radiation to surroundings at `flow.temperature`, in still air or with a given h.", 0.0)
 
 
 class FluidKeys(_Section):
@@ -147,10 +150,12 @@ class FlowKeys(_Section):
     fan: FanKeys
     fan_speed: Annotated[float, FanSpeed()] = _key(
         "Fan speed", "Of the curve's, by the fan laws; or in rpm, where the file gives speeds.")
-    natural: Annotated[bool, Switch()] = _key("Natural convection", "Vertical fins. Models only.", False)
+    natural: Annotated[bool, Switch()] = _key("Natural convection", "In still, open fluid.", False)
+    orientation: Annotated[str, Choice("vertical", "up", "down")] = _key(
+        "Orientation", "In natural convection: an upright base, or where the fins point.", "vertical")
     h: Annotated[float, Quantity("h", 1e-3, 1e7)] = _key("Given h", "On every wetted surface. Models only.")
     walls: Annotated[str, Choice(*get_args(design.Walls))] = _key(
-        "Channel walls", "Their condition in natural convection.", "symmetric-isothermal")
+        "Channel walls", "In vertical natural convection. The others are for models only.", "symmetric-isothermal")
     top: Annotated[str, Choice("slip", "wall")] = _key("Top", "The duct's top; adiabatic either way.", "slip")
     turbulence_intensity: Annotated[float, Quantity("number", 1e-4, 0.5)] = _key(
         "Turbulence intensity", "At the fins; `5 %` is 0.05.", design.Flow.turbulence_intensity)
@@ -178,7 +183,7 @@ class SourceKeys(_Section):
 
 class SolverKeys(_Section):
     domain: Annotated[str, Choice("auto", "pitch", "whole")] = _key(
-        "Domain", "What CFD solves. `auto` is `whole` with a duct or a fan on top.", "auto")
+        "Domain", "What CFD solves. `auto` is `whole` with a duct, a fan on top or still air.", "auto")
     turbulence: Annotated[str, Choice("kOmegaSST", "laminar", "LES", "auto", sst="kOmegaSST")] = _key(
         "Turbulence model", "`LES` resolves the shedding. `auto` picks laminar or SST.",
         design.Solver.turbulence)
@@ -259,7 +264,7 @@ KEYS = _Keys(_walk(DesignKeys, ()))
 DEFAULTS = {name: key.default for name, key in KEYS.items() if key.default is not None}
 # Keys newer than the first release. Left out, they stay out of a resolved study, so that what that release
 # stored still compares equal.
-UNSTATED = ("flow.direction", "solver.domain", "flow.fan.parallel", "flow.fan.series")
+UNSTATED = ("flow.direction", "flow.orientation", "solver.domain", "flow.fan.parallel", "flow.fan.series")
 SECTIONS = (*DesignKeys.model_fields, "flow.fluid", "flow.fan", "sources")
 ALIASES = {
     "solid.name": "solid",
@@ -277,7 +282,7 @@ FAN_KEYS = tuple(name for name in KEYS if name.startswith(("flow.fan.", "flow.fa
 ALTERNATIVES = (
     ("fins.gap", "fins.gap_ratio", "fins.pitch", "fins.count", "fins.per_side"),
     ("fins.length", "fins.total_length"),
-    ("fins.thickness", "fins.diameter", "fins.fill"),
+    ("fins.diameter", "fins.fill"),
     ("base.temperature", "base.heat_flux", "base.power", "sources"),
     DRIVES,
     ("flow.pressure", "flow.altitude"),

@@ -184,6 +184,13 @@ class Study:
         with located(self.path):
             checks.require_solvable((*cases, *baselines))
 
+    def _recounted(self, case: Case) -> str:
+        keys, fins = overlay(self.settings, case.keys), case.design.fins
+        asked = keys.get("fins.count") or float(keys.get("fins.per_side", 0)) ** 2
+        if not (fins.is_round and asked and fins.count != asked):
+            return ""
+        return f"{asked:,g} pins fill no even rows on this base, so it has {fins.count:,} in {fins.rows} rows."
+
     def warnings(self) -> list[str]:
         """Where the inputs, or the assumptions behind the numbers (one phase, a steady fan), are in doubt."""
         found = [*self._doubts, *(line for _, account in self.tables() for line in account.warnings())]
@@ -191,6 +198,11 @@ class Study:
         fins = [case.design.fins for case in self.cases]
         if all(each.rows == 1 for each in fins) and any(each.offset for each in fins):
             found.append("fins.offset shifts every second row, so it does nothing while fins.rows is 1.")
+        asked = {self.settings.get("solver.turbulence"), *self.sweep.get("solver.turbulence", ())}
+        if asked & {"kOmegaSST", "LES"} and any(case.design.flow.natural for case in self.cases):
+            found.append("Natural convection is solved as laminar, whatever solver.turbulence says.")
+        if moved := next(filter(None, map(self._recounted, self.cases[:2000])), None):
+            found.append(moved)
         if self._left_out:
             found.append(f"{len(self._left_out)} sampled points are left out. The first: {self._left_out[0]}")
         return found

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from finsweep.design import Design
+from finsweep.design.identity import as_solved
 from finsweep.domains import domain_of
 from finsweep.results.solution import Figures, GridLevel, Shedding, Solution
 from finsweep.results.transfer import with_shedding
@@ -21,15 +22,9 @@ def measure_case(design: Design, folder: Path) -> None:
     figures = None
     if solve["status"] != "failed":
         logged = {field.name: solve[field.name] for field in fields(Figures) if field.name in solve}
-        case = SolvedCase.read(design, folder)
-        edge = case.fluid.slice("x", origin=((1 - 1e-5) * design.fins.flow_length, 0, 0))
-        logged["exit_pressure"] = solve["pressure_drop"] - area_mean(case.inlet, "p") + area_mean(edge, "p")
-        figures = Figures(
-            **logged,
-            **_leaving(design, edge, solve["velocity"]),
-            **_wetted(case.wetted),
-            **_underside(case.underside),
-        )
+        case = SolvedCase.read(as_solved(design), folder)
+        leaving = {} if design.flow.natural else _leaving(design, case, solve)
+        figures = Figures(**logged, **leaving, **_wetted(case.wetted), **_underside(case.underside))
         Views.of(design, case).save(folder)
     solution = Solution(
         solve["status"],
@@ -51,17 +46,19 @@ def measure_case(design: Design, folder: Path) -> None:
     solution.save(folder / "result.json")
 
 
-def _leaving(design: Design, edge: Mesh, velocity: float) -> dict[str, Any]:
+def _leaving(design: Design, case: SolvedCase, solve: dict[str, Any]) -> dict[str, Any]:
     """The flow that is still between the fins at their trailing edge, and the share that is not."""
+    edge, velocity = case.fluid.slice("x", origin=((1 - 1e-5) * design.fins.flow_length, 0, 0)), solve["velocity"]
+    pressure = {"exit_pressure": solve["pressure_drop"] - area_mean(case.inlet, "p") + area_mean(edge, "p")}
     if design.flow.direction:
-        return {"bypass_fraction": 0.0}
+        return pressure | {"bypass_fraction": 0.0}
     domain, (_, y, z) = domain_of(design), edge.cell_centers().points.T
     half_width = (design.base.width or 0.0) / 2 if design.is_whole else np.inf
     inside = (np.abs(y) < half_width) & (z > 0) & (z < design.fins.height)
     flow = edge["U"][:, 0] * edge.compute_cell_sizes(length=False, volume=False)["Area"]
     # An open stream's flow is that which heads for the heat sink's face.
     total = velocity * domain.frontal_area * domain.share if design.duct and design.duct.open else flow.sum()
-    return {
+    return pressure | {
         "bypass_fraction": float(1 - flow[inside].sum() / total),
         "exit_temperature": float(np.average(edge["T"][inside], weights=flow[inside])),
     }

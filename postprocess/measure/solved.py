@@ -10,6 +10,7 @@ import pyvista
 from finsweep.design import Design
 from finsweep.foam.checkpoints import latest_time
 from finsweep.foam.fluxes import write_wall_fields
+from finsweep.physics import physics_of
 
 Mesh = Any  # a pyvista data set
 
@@ -22,20 +23,21 @@ class SolvedCase:
     solid: Mesh
     wetted: Mesh  # with `T`, `wallHeatFlux` into the fluid, `shear` in Pa and `yPlus`
     underside: Mesh  # with `wallTemperature`
-    inlet: Mesh
+    inlet: Mesh  # in still air, the opening all round
 
     @classmethod
     def read(cls, design: Design, folder: Path) -> "SolvedCase":
         """This adds the wall fields to the case's last iteration, where ParaView finds them too."""
         last = int(latest_time(folder).name)
-        write_wall_fields(folder, last, design.flow.fluid)
+        write_wall_fields(folder, last, physics_of(design).fluid_at)
         reader = pyvista.OpenFOAMReader(str(folder / "case.foam"))
         reader.cell_to_point_creation = False
         reader.set_active_time_value(last)
         case: Any = reader.read()
+        way_in = "outlet" if design.flow.natural else "inlet"
         wetted, underside, inlet = (
             case[region]["boundary"][patch].compute_cell_sizes(length=False, volume=False)
-            for region, patch in (("fluid", "fluid_to_solid"), ("solid", "underside"), ("fluid", "inlet"))
+            for region, patch in (("fluid", "fluid_to_solid"), ("solid", "underside"), ("fluid", way_in))
         )
         wetted.cell_data["shear"] = np.linalg.norm(wetted["wallShearStress"], axis=1)
         return cls(case["fluid"]["internalMesh"], case["solid"]["internalMesh"], wetted, underside, inlet)

@@ -1,19 +1,16 @@
-"""One interior pitch of plate fins, between periodic sides or planes of symmetry."""
+"""One interior pitch of fins, between periodic sides or planes of symmetry."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ...design import Design
-from ...design.shapes import PLATES
-from ...foam.relaxation import CALM, STEADY
 from ...mesh.grading import Floats
-from ...mesh.grid import Layers, TensorGrid
-from ...mesh.sizing import cell_sizes
+from ...mesh.grid import Grid, Layers
+from ...mesh.sizing import Sizes, cell_sizes
 from ..domain import Domain, Role
-from . import grid, relaxation
+from . import grid
 
 SHEDDING = 40  # the Reynolds number, on the fins' thickness, from which a laminar wake may shed
 
@@ -51,22 +48,17 @@ class Pitch(Domain):
         # Half a pitch would hide a wake that sheds. And OpenFOAM damps the cells on a symmetry plane, the
         # more the thinner they are: behind a foil-thin fin, half a pitch is slower to settle than the whole.
         calm = design.solver.turbulence != "laminar" or wake < SHEDDING
-        self.starts_halved = fins.is_mirrored and calm and fins.thickness > fins.gap / 40
-        if wake <= relaxation.BLUFF:
-            self.relaxations = relaxation.SWIFT, STEADY
-        elif not fins.is_mirrored:
-            self.relaxations = relaxation.BOLD_ASYMMETRIC, CALM
-            self.flush = relaxation.FLUSH if fins.rows >= relaxation.FLUSH_ROWS else None
-        else:
-            long = fins.shift and fins.rows >= relaxation.MANY_ROWS
-            self.relaxations = (relaxation.LONG, relaxation.BOLD, CALM)[0 if long else 1 :]
+        self.may_halve = fins.is_mirrored and calm and fins.thickness > fins.gap / 40
 
     @property
     def inlet_run(self) -> float:
         return grid.run_lengths(self.design)[0]
 
-    def lines(self, wall_scale: float) -> tuple[Floats, Floats, Floats]:
-        given = self.design, cell_sizes(self.design, wall_scale)
+    def sizes(self, wall_scale: float = 1.0) -> Sizes:
+        return cell_sizes(self.design, wall_scale)
+
+    def lines(self, sizes: Sizes) -> tuple[Floats, Floats, Floats]:
+        given = self.design, sizes
         return grid.lines_along(*given), grid.lines_across(*given), grid.lines_up(*given)
 
     def layers(self, x: Floats, y: Floats, z: Floats) -> Layers:
@@ -83,10 +75,10 @@ class Pitch(Domain):
         walled = over_base & (self.design.flow.top == "wall")
         return {"top": ~walled, "shroud": walled}
 
-    def volumes(self, grid: TensorGrid) -> Mapping[str, float]:
+    def volumes(self, grid: Grid) -> Mapping[str, float]:
         fins = self.design.fins
-        solid = PLATES.volume(fins, fins.rows, self.base_area, self.design.base.thickness)
-        return {"solid": solid, "fluid": self.frontal_area * np.ptp(grid.x) - fins.footprint * fins.height}
+        solid = fins.volume(fins.rows, self.base_area, self.design.base.thickness)
+        return {"solid": solid, "fluid": self.frontal_area * grid.extent[0] - fins.footprint * fins.height}
 
     def viewpoint(self, origin: float) -> tuple[float, float, float]:
         """Along the most open line between the rows, or the first row's channel if that line is narrow."""
@@ -94,15 +86,11 @@ class Pitch(Domain):
         in_sight = fins.gap - fins.thickness + fins.overlap > fins.gap / 2
         y = (fins.pitch + fins.shift * in_sight) / 2
         y = min(y, fins.pitch - y) if self.share < 1 else origin + (y - origin) % fins.pitch
-        return fins.flow_length - fins.length / 10, y, fins.height / 2
+        last_row = fins.flow_length - (fins.first_row if fins.is_round else fins.length / 10)
+        return last_row, y, fins.height / 2
 
     def seeds(self, origin: float) -> Floats:
         fins = self.design.fins
         y = 0.4 * fins.pitch if self.share < 1 else origin + (0.4 * fins.pitch - origin) % fins.pitch
         x = -min(0.9 * self.inlet_run, fins.flow_length / 3)
         return np.array([(x, y, share * fins.duct_height) for share in (0.15, 0.5, 0.93)])
-
-    def images(self, low: float, high: float, origin: float) -> list[tuple[int, float]]:
-        pitch, width = self.design.fins.pitch, self.share * self.design.fins.pitch
-        steps = range(math.floor((low - origin) / width + 1e-4), math.ceil((high - origin) / width - 1e-4))
-        return [(-1, (n + 1) * width) if width < pitch and n % 2 else (1, n * width) for n in steps]

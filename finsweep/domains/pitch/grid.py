@@ -9,6 +9,9 @@ from ...design import Design, Fins
 from ...mesh.grading import Floats, Span, axis, centres
 from ...mesh.grid import FLUID, SAME_PLANE, SOLID, VOID, Layers
 from ...mesh.sizing import Sizes, approach_velocity
+from ..lattice import Lattice
+
+WAKE_GROWTH = 1.15  # behind pins, whose last bubble reaches past the base
 
 
 def run_lengths(design: Design) -> tuple[float, float]:
@@ -34,7 +37,7 @@ def layers(design: Design, x: Floats, y: Floats, z: Floats) -> Layers:
     over_base = (xc > 0) & (xc < fins.flow_length)
     row, along = np.divmod(xc, fins.length + fins.row_gap)
     across = (yc - row % 2 * fins.shift + fins.pitch / 2) % fins.pitch - fins.pitch / 2
-    in_fin = over_base & (along < fins.length) & (np.abs(across) < fins.thickness / 2)
+    in_fin = over_base & (not fins.is_round) & (along < fins.length) & (np.abs(across) < fins.thickness / 2)
     plans = [
         np.broadcast_to(np.where(over_base, SOLID, VOID), in_fin.shape),
         np.where(in_fin, SOLID, FLUID),
@@ -60,15 +63,27 @@ def row_spans(fins: Fins, sizes: Sizes) -> list[Span]:
 
 
 def lines_along(design: Design, sizes: Sizes) -> Floats:
-    (inlet, outlet), rows = run_lengths(design), row_spans(design.fins, sizes)
+    (inlet, outlet), fins, refinement = run_lengths(design), design.fins, design.mesh.refinement
     longest = max(700 * sizes.side, outlet / 12)  # checkMesh remarks on an aspect ratio of 1,000
-    before = Span(-inlet, 0, math.inf, sizes.leading, math.inf, sizes.growth_x)
-    after = Span(rows[-1].end, rows[-1].end + outlet, sizes.trailing, math.inf, longest, sizes.growth_x)
-    return axis([before, *rows, after], design.mesh.refinement)
+    if not fins.is_round:
+        rows = row_spans(fins, sizes)
+        before = Span(-inlet, 0, math.inf, sizes.leading, math.inf, sizes.growth_x)
+        after = Span(rows[-1].end, rows[-1].end + outlet, sizes.trailing, math.inf, longest, sizes.growth_x)
+        return axis([before, *rows, after], refinement)
+    pins, length = Lattice(design, sizes), fins.flow_length
+    over, cell = pins.along(), pins.cell
+    before_pins = [Span(-inlet, 0, math.inf, cell, math.inf, sizes.growth_x)]
+    behind_pins = [Span(length, length + outlet, cell, math.inf, longest, WAKE_GROWTH)]
+    if fins.apron:
+        before_pins.append(Span(0, over[0], cell, cell, math.inf, sizes.growth_x))
+        behind_pins.insert(0, Span(over[-1], length, cell, cell, math.inf, WAKE_GROWTH))
+    return np.concatenate([axis(before_pins, refinement), over[1:-1], axis(behind_pins, refinement)])
 
 
 def lines_across(design: Design, sizes: Sizes) -> Floats:
     fins, pitch = design.fins, design.fins.pitch
+    if fins.is_round:
+        return Lattice(design, sizes).across(halved=design.solver.sides == "symmetry")
     walls: list[float] = []
     for centre in (0, fins.shift):
         for wall in ((centre - fins.thickness / 2) % pitch, (centre + fins.thickness / 2) % pitch):

@@ -1,6 +1,7 @@
-"""Every fin of a plate-fin heat sink: in a duct, in an open stream, under a fan, or confined to its fins."""
+"""Every fin of a heat sink: in a duct, in an open stream, under a fan, or confined to its fins."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -8,12 +9,12 @@ import numpy as np
 
 from ...design import Design
 from ...design.installed import TOUCHING, Installed
-from ...design.shapes import PLATES
-from ...foam.relaxation import STEADY
 from ...mesh.grading import Floats
-from ...mesh.grid import Layers, TensorGrid
+from ...mesh.grid import Grid, Layers
+from ...mesh.sizing import Sizes
 from ..domain import Domain, Role
-from . import grid
+from ..lattice import fin_centres
+from . import grid, sources
 
 
 class Whole(Domain):
@@ -25,7 +26,7 @@ class Whole(Domain):
     name = "whole"
     # A whole heat sink's wake never quite settles. In laminar flow it keeps the pressure wandering by 2 to
     # 3 % either way, and the heat by 0.5 %. Calmer under-relaxation only slows that down.
-    slack, wander, relaxations = (4.0, 8.0, 2.0), (0.015, 0.08), (STEADY,)
+    slack, wander = (4.0, 8.0, 2.0), (0.015, 0.08)
 
     def __init__(self, design: Design) -> None:
         super().__init__(design)
@@ -58,10 +59,16 @@ class Whole(Domain):
     def decay_run(self) -> float:
         return self._box.decay
 
-    def lines(self, wall_scale: float) -> tuple[Floats, Floats, Floats]:
-        given = self.design, grid.whole_sizes(self.design, wall_scale), self._box
-        across = grid.lines_across(*given, halved=self.share < 1, walled=self._walled)
-        return grid.lines_along(*given), across, grid.lines_up(*given, walled=self._walled)
+    def sizes(self, wall_scale: float = 1.0) -> Sizes:
+        return grid.whole_sizes(self.design, wall_scale)
+
+    def lines(self, sizes: Sizes) -> tuple[Floats, Floats, Floats]:
+        """The sources only split cells of the bare heat sink's grid, so its flow serves for them all."""
+        design, halved = self.design, _is_symmetric(replace(self.design, sources=()))
+        given = design, sizes, self._box
+        y = grid.lines_across(*given, halved=halved, walled=self._walled)
+        y = np.concatenate([-y[:0:-1], y]) if halved and self.share == 1 else y
+        return sources.refined(design, grid.lines_along(*given), y, grid.lines_up(*given, walled=self._walled))
 
     def layers(self, x: Floats, y: Floats, z: Floats) -> Layers:
         return grid.layers(self.design, x, y, z)
@@ -81,28 +88,29 @@ class Whole(Domain):
         beside &= self._walled or (sink.open and (axis, high) == (2, 0))
         return {"duct": beside, "far": ~beside}
 
-    def volumes(self, grid: TensorGrid) -> Mapping[str, float]:
+    def volumes(self, grid: Grid) -> Mapping[str, float]:
         fins, sink = self.design.fins, self._sink
-        count = PLATES.count(fins, sink.width)
-        solid = PLATES.volume(fins, count, self.base_area, sink.base_thickness)
+        count = fins.count_on(sink.width)
+        solid = fins.volume(count, self.base_area, sink.base_thickness)
         section = (
-            2 * self._box.half_width * (np.ptp(grid.z) - (sink.height - fins.height) * (not sink.standing))
+            2 * self._box.half_width * (grid.extent[2] - (sink.height - fins.height) * (not sink.standing))
         )
-        immersed = solid if sink.standing else count * PLATES.section(fins) * fins.height
-        return {"solid": solid, "fluid": section * np.ptp(grid.x) - immersed}
+        immersed = solid if sink.standing else count * fins.section * fins.height
+        return {"solid": solid, "fluid": section * grid.extent[0] - immersed}
 
     def viewpoint(self, origin: float) -> tuple[float, float, float]:
         """Through the channel nearest to the strongest source, or to the centre line."""
         fins, sources = self.design.fins, self.design.sources
         strongest = max(sources, key=lambda source: source.power, default=None)
-        x, y = (strongest.x, strongest.y) if strongest else (fins.flow_length - fins.length / 10, 0.0)
-        channels = grid.fin_centres(self.design, 0)[:-1] + fins.pitch / 2
+        last_row = fins.flow_length - (fins.first_row if fins.is_round else fins.length / 10)
+        x, y = (strongest.x, strongest.y) if strongest else (last_row, 0.0)
+        channels = fin_centres(self.design, 0)[:-1] + fins.pitch / 2
         y = channels[np.abs(channels - y).argmin()] if len(channels) else y
         return x, abs(y) if self.share < 1 else y, fins.height / 2
 
     def seeds(self, origin: float) -> Floats:
         fins, sink = self.design.fins, self._sink
-        channels = grid.fin_centres(self.design, 0)[:-1] + 0.52 * fins.pitch
+        channels = fin_centres(self.design, 0)[:-1] + 0.52 * fins.pitch
         across = [*channels[:: 1 + len(channels) // 8], *(side * 0.56 * sink.width for side in (-1, 1))]
         ahead = min(0.9 * self.inlet_run, fins.flow_length / 3)
         if sink.down:
@@ -117,7 +125,7 @@ class Whole(Domain):
 
     def divisions(self, ranks: int) -> tuple[int, ...]:
         """Those that cut the fewest faces."""
-        cells = [len(lines) - 1 for lines in self.lines(1.0)]
+        cells = [len(lines) - 1 for lines in self.lines(self.sizes())]
         factors = [n for n in range(1, ranks + 1) if ranks % n == 0]
         splits = ((a, b, ranks // (a * b)) for a, b in product(factors, factors) if ranks % (a * b) == 0)
         return min(
@@ -128,7 +136,7 @@ class Whole(Domain):
 def _is_symmetric(design: Design) -> bool:
     """Whether the centre line mirrors the fins and the heating."""
     slack = TOUCHING * design.fins.pitch
-    shifted = grid.fin_centres(design, 1)
+    shifted = fin_centres(design, 1)
     heating = np.array([(s.x, s.y, s.length, s.width, s.power) for s in design.sources]).reshape(-1, 5)
     mirrored = np.isclose(heating[:, None], heating * [1, -1, 1, 1, 1], rtol=1e-9, atol=1e-12).all(axis=2)
     return bool(np.allclose(shifted, -shifted[::-1], rtol=0, atol=slack) and mirrored.any(axis=1).all())

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...design import Design
 from ...design.installed import TOUCHING, Installed
-from ...design.shapes import PLATES
-from ...mesh.grading import Floats, Span, axis, centres
+from ...mesh.grading import Floats, Span, centres, graded
 from ...mesh.grid import FLUID, SOLID, VOID, Layers
 from ...mesh.sizing import Sizes, approach_velocity, cell_sizes
+from ..lattice import Lattice, fin_centres
 
 Mark = tuple[float, float]  # a plane that must be a mesh line, and the cell size wanted there
 # In square roots of the heat sink's face: to an open stream's edge, for 0.6 % blockage; and the furthest that
@@ -20,7 +20,8 @@ Mark = tuple[float, float]  # a plane that must be a mesh line, and the cell siz
 FAR_FIELD, REACH = 7.0, 4.0
 OUTER_GROWTH, SOLID_GROWTH = 1.45, 2.0
 DUCT_WALL = 4  # first cells on an adiabatic wall, in those on the fins
-SOURCE_CELLS = 10  # across a source, at least
+# To still air's edge, and to where a plume leaves it, in the heat sink's largest size.
+ROOM, PLUME = 1.5, 2.5
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,11 @@ class Box:
     def _of(cls, design: Design) -> "Box":
         fins, sink, scale = design.fins, Installed.of(design), design.mesh.run_scale
         size, floor = math.sqrt(sink.width * sink.height), -design.base.thickness
+        if design.flow.natural:
+            reach = scale * max(fins.flow_length, sink.height, sink.width if design.is_whole else 0.0)
+            side, plume, way = ROOM * reach, PLUME * reach, design.flow.orientation
+            half_width = sink.width / 2 + side if design.is_whole else fins.pitch / 2
+            return cls(side, side if way else plume, half_width, floor + sink.height + (plume if way == "up" else side))
         if sink.open:
             far = FAR_FIELD * size * scale
             return cls(far, far, sink.width / 2 + far, floor + sink.height + far)
@@ -61,18 +67,13 @@ class Box:
         return cls(scale * reach, scale * max(2 * reach, 4 * size), half_width, top)
 
 
-def fin_centres(design: Design, row: int) -> Floats:
-    fins = design.fins
-    counts = PLATES.across(fins, design.base.width)
-    return np.asarray((np.arange(counts[row % 2]) - (counts[0] - 1) / 2) * fins.pitch + row % 2 * fins.shift)
-
-
 def whole_sizes(design: Design, wall_scale: float) -> Sizes:
     """A pitch's at the same speed between the fins, but for a flow that varies with height too."""
     fins, sink = design.fins, Installed.of(design)
     speed = approach_velocity(design) * sink.frontal_area / sink.free_area
     speed *= max(1, fins.flow_length / 2 / fins.height) if sink.down else 1
     sizes = cell_sizes(design.at_velocity(speed * fins.gap / fins.pitch), wall_scale)
+    sizes = replace(sizes, quarter=8)
     if not (sink.free_top or sink.standing):
         return sizes
     # Coarser first cells at the edges save the most. Finer ones on the sides keep the mean y+ where it was.
@@ -89,84 +90,82 @@ def whole_sizes(design: Design, wall_scale: float) -> Sizes:
 def _through(
     design: Design,
     marks: Iterable[Mark],
-    soft: Iterable[Mark],
     between: Callable[[float], tuple[float, float]],
+    fixed: tuple[Floats, float] | None = None,
 ) -> Floats:
-    """Lines through the `marks`, and through each `soft` one that is not within a cell of another.
+    """Lines through the `marks`. `between` gives the largest size and the growth at a place.
 
-    `between` gives the largest size and the growth at a place.
+    `fixed` is a stretch of given lines, and the cell size at its ends.
     """
-    soft, kept = list(soft), dict[float, float]()
-    for place, size in sorted(marks):
+    kept, given = dict[float, float](), fixed[0] if fixed else np.empty(0)
+    for place, size in sorted([*marks, *((given[end], fixed[1]) for end in (0, -1) if fixed)]):
         same = next((other for other in kept if place - other < TOUCHING * design.fins.pitch), place)
         kept[same] = min(size, kept.get(same, size))
-    wanted = [*kept.items(), *soft]
 
     def size_at(place: float) -> float:
-        return min(size + math.log(OUTER_GROWTH) * abs(place - at) for at, size in wanted)
+        return min(size + math.log(OUTER_GROWTH) * abs(place - at) for at, size in kept.items())
 
-    for place, _ in soft:
-        if min(kept) < place < max(kept) and all(abs(place - other) > size_at(place) for other in kept):
-            kept[place] = math.inf
-    spans = [Span(a, b, size_at(a), size_at(b), *between((a + b) / 2)) for a, b in pairwise(sorted(kept))]
-    return axis(spans, design.mesh.refinement)
+    def lines(a: float, b: float) -> Floats:
+        if fixed and given[0] < (a + b) / 2 < given[-1]:
+            return given
+        return graded(Span(a, b, size_at(a), size_at(b), *between((a + b) / 2)), design.mesh.refinement)
 
-
-def _edge_size(design: Design, extent: float) -> float:
-    return min(extent / SOURCE_CELLS, design.base.thickness / 2)
+    return np.concatenate([[min(kept)], *(lines(a, b)[1:] for a, b in pairwise(kept))])
 
 
 def lines_along(design: Design, sizes: Sizes, box: Box) -> Floats:
     fins, length = design.fins, design.fins.flow_length
-    down = design.flow.direction == "down"
+    down, pins = design.flow.direction == "down", Lattice(design, sizes) if design.fins.is_round else None
     first, last = (3 * sizes.trailing,) * 2 if down else (sizes.leading, sizes.trailing)
+    if pins:  # A block's cells can't be graded, so those beside it must not be much smaller.
+        first = last = max(first, pins.cell / 3)
     marks = [(0.0, first), (length, last)]
     marks += [] if down else [(-box.inlet, math.inf), (-box.decay, math.inf), (length + box.outlet, math.inf)]
     continuous = fins.is_continuous
-    for row in range(1, 1 if continuous else fins.rows):
-        start = row * (fins.length + fins.row_gap)
+    for row in range(1, 1 if continuous or pins else fins.rows):
+        start = row * fins.row_pitch
         marks += [(start - fins.row_gap, sizes.trailing), (start, sizes.leading)]
-    largest = sizes.largest_x * (fins.rows if continuous else 1)
-    edges = [
-        (s.x + end * s.length / 2, _edge_size(design, s.length)) for s in design.sources for end in (-1, 1)
-    ]
+    largest = pins.cell * 2 if pins else sizes.largest_x * (fins.rows if continuous else 1)
 
     def between(x: float) -> tuple[float, float]:
-        heated = [s.length / SOURCE_CELLS * 1.5 for s in design.sources if abs(x - s.x) < s.length / 2]
-        return min([largest if 0 < x < length else math.inf, *heated]), OUTER_GROWTH
+        return largest if 0 < x < length else math.inf, OUTER_GROWTH
 
-    return _through(design, marks, edges, between)
+    return _through(design, marks, between, pins and (pins.along(), pins.cell))
 
 
 def lines_across(design: Design, sizes: Sizes, box: Box, *, halved: bool, walled: bool) -> Floats:
-    fins, half = design.fins, (design.base.width or 0.0) / 2
+    fins, half = design.fins, _half_width(design)
+    pins = Lattice(design, sizes) if fins.is_round else None
     places = np.concatenate([fin_centres(design, row) for row in range(min(2, fins.rows))])
-    marks = [(y + side * fins.thickness / 2, sizes.side) for y in places.tolist() for side in (-1, 1)]
+    marks = [(y + side * fins.thickness / 2, sizes.side) for y in places.tolist() for side in (-1, 1) if not pins]
+    edge = max(sizes.floor, pins.cell / 3) if pins else sizes.floor
     for side in (-1, 1):
-        marks.append((side * half, sizes.floor if box.half_width > half else math.inf))
+        marks.append((side * half, edge if box.half_width > half else math.inf))
         marks.append((side * box.half_width, DUCT_WALL * sizes.side if walled else math.inf))
     if halved:
-        marks = [(0.0, math.inf), *(mark for mark in marks if mark[0] > 0)]
-    edges = [
-        (s.y + end * s.width / 2, _edge_size(design, s.width)) for s in design.sources for end in (-1, 1)
-    ]
+        within = box.half_width + TOUCHING * fins.pitch
+        marks = [(0.0, math.inf), *(mark for mark in marks if 0 < mark[0] < within)]
+    if not fins.height and not design.is_whole:
+        return np.array([0, half])
 
     def between(y: float) -> tuple[float, float]:
         if abs(y) > half:
             return math.inf, OUTER_GROWTH
         # Only the wakes need cells across a fin, unless another row's channel lies behind it.
-        in_fin = not fins.shift and np.abs(places - y).min() < fins.thickness / 2
+        in_fin = not fins.shift and np.abs(places - y).min(initial=math.inf) < fins.thickness / 2
         return (math.inf, SOLID_GROWTH) if in_fin else (1.25 * sizes.largest_y, sizes.growth_y + 0.05)
 
-    return _through(design, marks, edges, between)
+    return _through(design, marks, between, pins and (pins.across(halved=halved), pins.cell))
+
+
+def _half_width(design: Design) -> float:
+    return float((design.base.width or 0.0) if design.is_whole else design.fins.pitch) / 2
 
 
 def lines_up(design: Design, sizes: Sizes, box: Box, *, walled: bool) -> Floats:
-    fins, sink, floor = design.fins, Installed.of(design), -design.base.thickness
+    fins, sink, thickness = design.fins, Installed.of(design), design.base.thickness
     wall = DUCT_WALL * sizes.side
-    underside = [_edge_size(design, min(s.length, s.width)) / 2 for s in design.sources]
     marks = [
-        (floor, min([design.base.thickness / 3, wall if sink.standing else math.inf, *underside])),
         (0.0, sizes.floor),
         (fins.height, sizes.floor if sink.free_top or fins.cover else math.inf),
         (fins.height + fins.cover, sizes.floor if sink.free_top else math.inf),
@@ -175,23 +174,25 @@ def lines_up(design: Design, sizes: Sizes, box: Box, *, walled: bool) -> Floats:
     ]
 
     def between(z: float) -> tuple[float, float]:
-        largest = design.base.thickness / 3 if z < 0 else sizes.largest_z if z < fins.height else math.inf
+        largest = thickness / 3 if z < 0 else sizes.largest_z if z < fins.height else math.inf
         return largest, sizes.growth_z if z < fins.height else OUTER_GROWTH
 
-    return _through(design, marks, (), between)
+    # Apart from the rest, so that a base which the flow does not touch leaves the fluid's cells alone.
+    base = [(-thickness, min(thickness / 3, wall if sink.standing else math.inf)), marks[0]]
+    return np.concatenate([_through(design, base, between)[:-1], _through(design, marks, between)])
 
 
 def layers(design: Design, x: Floats, y: Floats, z: Floats) -> Layers:
     """The plan views of a slab, of the fins and of the fluid above, and which one each layer of cells has."""
     fins, sink = design.fins, Installed.of(design)
     xc, yc, zc = centres(x)[:, None], centres(y), centres(z)
-    over_base = (xc > 0) & (xc < fins.flow_length) & (np.abs(yc) < sink.width / 2)
+    over_base = (xc > 0) & (xc < fins.flow_length) & (np.abs(yc) < _half_width(design))
     row, along = np.divmod(xc, fins.length + fins.row_gap)
     first, second = (
         np.abs(yc[:, None] - fin_centres(design, n)).min(axis=1, initial=math.inf) < fins.thickness / 2
         for n in (0, 1)
     )
-    in_fin = over_base & (along < fins.length) & np.where(row % 2, second, first)
+    in_fin = over_base & (not fins.is_round) & (along < fins.length) & np.where(row % 2, second, first)
     plans = [
         np.where(over_base, SOLID, FLUID if sink.standing else VOID),
         np.where(in_fin, SOLID, FLUID),
