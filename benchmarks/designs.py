@@ -6,7 +6,10 @@ import random
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import pandas as pd
+
 import finsweep
+from finsweep.design import Design
 
 # How often each comes up, in turn.
 KINDS = ("pitch", "pins", "pitch", "whole", "pitch", "natural", "water", "pitch", "clearance", "natural-pins")
@@ -31,7 +34,9 @@ def _plates(rng: random.Random, most_rows: int = 5) -> dict:
     return fins
 
 
-def _pins(rng: random.Random, diameters: tuple[float, float], spacing: tuple[float, float], rows: tuple[int, int]) -> dict:
+def _pins(
+    rng: random.Random, diameters: tuple[float, float], spacing: tuple[float, float], rows: tuple[int, int]
+) -> dict:
     diameter = _between(rng, *diameters)
     pitch = _between(rng, *spacing) * diameter
     return {
@@ -48,7 +53,9 @@ def _pins(rng: random.Random, diameters: tuple[float, float], spacing: tuple[flo
 def draw(kind: str, rng: random.Random) -> dict:
     """A study, as the tree that its file holds."""
     base = {"thickness": _between(rng, 2e-3, 6e-3)}
-    base |= rng.choice([{"temperature": round(rng.uniform(320, 380))}, {"heat_flux": _between(rng, 5e3, 3e4)}])
+    base |= rng.choice(
+        [{"temperature": round(rng.uniform(320, 380))}, {"heat_flux": _between(rng, 5e3, 3e4)}]
+    )
     study = {"base": base, "solid": {"name": rng.choice(METALS)}, "solver": {"turbulence": "auto"}}
     flow = study["flow"] = {"temperature": 298.15, "velocity": _between(rng, 0.8, 10)}
     if kind in ("pitch", "clearance", "water"):
@@ -80,6 +87,16 @@ def draw(kind: str, rng: random.Random) -> dict:
             study["fins"] = _pins(rng, (2e-3, 5e-3), (1.8, 4), (3, 6))
             base["width"] = rng.randint(3, 6) * study["fins"]["pitch"]
     return study
+
+
+def solved(
+    name: str, paths: Sequence[Path], settings: Sequence[dict], cores: int
+) -> tuple[list[Design], pd.DataFrame]:
+    """Each file's design with its `settings`, and their table, from one run under results/."""
+    cases = [finsweep.load_study(path, more).cases[0] for path, more in zip(paths, settings, strict=True)]
+    holder = finsweep.load_study(paths[0], {"name": name})
+    finsweep.run_study(holder, cores=cores, extra=cases, only_extra=True, report=False)
+    return [case.design for case in cases], finsweep.read_results(holder)
 
 
 def studies(seed: int, count: int, folder: Path, kinds: Sequence[str] = KINDS) -> Iterator[tuple[str, Path]]:

@@ -1,12 +1,13 @@
 """The validation record, and how often its error bars hold. benchmarks/validation.py uses this."""
 
+import csv
 from dataclasses import astuple, dataclass
 from pathlib import Path
 
 import numpy as np
 
 from finsweep.design import Design
-from finsweep.physics.regime import is_interrupted
+from finsweep.physics.regime import family_of
 from finsweep.results import uncertainty as bars
 from finsweep.results.solution import Solution
 from finsweep.results.transfer import conductance_gain
@@ -26,7 +27,7 @@ class Point:
     def comparison(self) -> bars.Comparison:
         kind = (
             self.design.solver.turbulence,
-            is_interrupted(self.design),
+            family_of(self.design),
             self.design.flow.fluid.is_liquid,
         )
         reynolds = float(f"{self.reynolds:.2g}")
@@ -34,9 +35,13 @@ class Point:
 
 
 def write_record(points: list[Point]) -> None:
-    rows = [",".join(map(str, astuple(point.comparison))) for point in points]
-    header = "surface,turbulence,interrupted,liquid,Re_Dh,figure,error"
-    Path(bars.__file__).with_name(bars.RECORD).write_text("\n".join([header, *rows, ""]), encoding="utf-8")
+    """The surfaces that are not among the points keep their rows."""
+    new = [point.comparison for point in points]
+    kept = [each for each in bars.validation_record() if each.surface not in {one.surface for one in new}]
+    with Path(bars.__file__).with_name(bars.RECORD).open("w", encoding="utf-8") as stream:
+        header = ["surface", "turbulence", "family", "liquid", "Re_Dh", "figure", "error"]
+        csv.writer(stream, lineterminator="\n").writerows([header, *map(astuple, (*kept, *new))])
+    bars.validation_record.cache_clear()
 
 
 def coverage(points: list[Point]) -> None:
@@ -49,7 +54,7 @@ def coverage(points: list[Point]) -> None:
     ):
         inside, widths = [], {"heat": [], "drop": []}
         for point in measured:
-            record = [each.comparison for each in points if not same(each.comparison, point.comparison)]
+            record = [each for each in bars.validation_record() if not same(each, point.comparison)]
             kind, error = "drop" if point.figure == "f" else "heat", point.error
             if point.figure == "j":
                 error = conductance_gain(point.design, point.solution.figures, 1 + error) - 1

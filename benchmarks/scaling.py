@@ -1,8 +1,8 @@
 """Does cost grow faster than the job? python benchmarks/scaling.py
 
-Runs `finsweep run` on the demo's design with 2 and 20 rows, at three offsets, and on 1 and 10 cases. Each
-larger job's CPU time and peak memory are given as ratios to the smaller's. Then it times planning 1,000
-cases. It takes about ten minutes and 2 GB.
+Runs `finsweep run` on a whole heat sink of 6 and 60 fins, on the demo's design with 2 and 20 rows at three
+offsets, and on 1 and 10 cases. Each larger job's CPU time and peak memory are given as ratios to the
+smaller's. Then it times planning 1,000 cases. It takes about a quarter of an hour and 2 GB.
 """
 
 import argparse
@@ -25,6 +25,7 @@ from finsweep import load_study
 from finsweep.results.solution import Solution
 
 FINSWEEP = [sys.executable, "-m", "finsweep"]
+PARTS = ("fins", "rows", "planning")
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,42 @@ def measure(command: list[str], folder: Path, *, memory: bool = True) -> Cost:
 def _children_cpu() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
+
+
+def ten_fins(times: float = 1) -> dict:
+    """A chip on ten fins, in a duct twice their size; or on a heat sink so many times as wide."""
+    width = 0.039 * (10 * times - 1) / 9 + 0.001
+    return {
+        "fins": {"thickness": "1 mm", "height": "16 mm", "length": "40 mm", "count": round(10 * times)},
+        "base": {"thickness": "4 mm", "width": round(width, 9)},
+        "solid": "aluminium-6063",
+        "sources": {"chip": {"power": "20 W", "length": "10 mm", "width": "10 mm"}},
+        "duct": {"width": round(2 * width, 9), "height": "40 mm"},
+        "flow": {"temperature": 298.15, "velocity": "2 m/s"},
+    }
+
+
+def fins(folder: Path, factor: int, refinement: float, cores: str) -> None:
+    costs = []
+    for times in (0.6, 0.6 * factor):
+        name = f"fins-{round(10 * times)}"
+        (folder / f"{name}.yaml").write_text(
+            json.dumps(ten_fins(times) | {"mesh": {"refinement": refinement}})
+        )
+        cost = measure([*FINSWEEP, "run", f"{name}.yaml", "--cores", cores], folder)
+        (found,) = map(Solution.load, folder.glob(f"results/{name}/cases/*/result.json"))
+        costs.append((cost.cpu, found.solver_seconds, cost.megabytes))
+        print(
+            name,
+            found.status,
+            found.cells,
+            "cells",
+            found.iterations,
+            "iterations",
+            f"{cost.cpu:.0f} s",
+            flush=True,
+        )
+    print("CPU {:.1f}, solver {:.1f}, memory {:.1f}".format(*(b / a for a, b in zip(*costs, strict=True))))
 
 
 def write_study(folder: Path, name: str, cases: int, settings: dict[str, float]) -> str:
@@ -107,6 +144,7 @@ def planning(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--cores", default="2")
     parser.add_argument("--cases", type=int, default=1)
     parser.add_argument("--factor", type=int, default=10)
@@ -118,14 +156,19 @@ def main() -> None:
     os.environ.setdefault("SLURM_CONF", os.devnull)  # or Snakemake's SLURM plugin looks for a cluster
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        print(f"{'':51}ratios (target: at most {factor})")
-        print("offset cases rows    cells iterations  CPU s peak MB      CPU  solver  memory")
-        for offset in options.offsets:
-            compare(
-                folder, [(cases, rows), (cases, factor * rows)], offset, options.refinement, options.cores
-            )
-        compare(folder, [(cases, rows), (factor * cases, rows)], 0.5, options.refinement, options.cores)
-        planning(folder)
+        parts = options.only or PARTS
+        if "fins" in parts:
+            fins(folder, factor, options.refinement, options.cores)
+        if "rows" in parts:
+            print(f"{'':51}ratios (target: at most {factor})")
+            print("offset cases rows    cells iterations  CPU s peak MB      CPU  solver  memory")
+            for offset in options.offsets:
+                compare(
+                    folder, [(cases, rows), (cases, factor * rows)], offset, options.refinement, options.cores
+                )
+            compare(folder, [(cases, rows), (factor * cases, rows)], 0.5, options.refinement, options.cores)
+        if "planning" in parts:
+            planning(folder)
 
 
 if __name__ == "__main__":

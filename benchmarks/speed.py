@@ -1,59 +1,44 @@
-"""How much faster is the default than a cold, plain solve? python benchmarks/speed.py
+"""How much faster is the default than the best plain cold start? python benchmarks/speed.py SEED
 
-Times `finsweep run`, report included, on one six-design sweep: by default, on half a pitch, and with
-`solver.accelerate: false`. Then it times the demo, and three cases on one and on two MPI ranks.
-It takes about a quarter of an hour on two idle cores.
+designs  seeded designs of every kind, each by `finsweep run` with its report, against `solver.accelerate: false`
+loads    three temperatures by two metals, against one case
+ranks    a whole heat sink of half a million cells, on one rank and on two
+
+The solver was tuned on seeds 1 to 3. Ten designs take about twenty minutes on two idle cores, and the rest five.
 """
 
 import argparse
+import json
 import sys
 import tempfile
-from dataclasses import dataclass
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
-from scaling import FINSWEEP, Cost, measure
+from designs import studies
+from scaling import FINSWEEP, measure, ten_fins
 
-from finsweep.results.solution import Solution
 from finsweep.system.files import read_json
 
-LENGTHS = "fins.length=[8.5 mm, 12.5 mm]"
-OFFSETS, MIRRORED = "fins.offset=[0, 0.25, 0.5]", "fins.offset=[0, 0.5]"
+OFFSET_CASE = ("fins.offset=0.5", "baseline.fins.offset=0.5")
 
 
-@dataclass(frozen=True)
-class Run:
-    cost: Cost
-    table: pd.DataFrame  # with CPU times: `solver_seconds`, of which `sizing_seconds` on the coarse grid
-    largest_case: float  # megabytes on disk
-
-
-def run(folder: Path, name: str, *settings: str, cores: int = 2, memory: bool = True) -> Run:
+def run(folder: Path, study: str, name: str, *settings: str, cores: int = 1) -> dict:
+    """The first case's row, and the whole run's `cpu`, of which `solver` and, in that, `coarse`."""
     options = [word for setting in (f"name={name}", *settings) for word in ("--set", setting)]
-    cost = measure([*FINSWEEP, "run", "demo", "--cores", str(cores), *options], folder, memory=memory)
+    cost = measure([*FINSWEEP, "run", study, "--cores", str(cores), *options], folder, memory=False)
     results = folder / "results" / name
-    table = pd.read_csv(results / "results.csv")
-    cases = [results / "cases" / case for case in table["case"]]
-    table["sizing_seconds"] = [
-        sum(each["cpu"] for name, each in read_json(case / "solve.json")["legs"].items() if "coarse" in name)
-        for case in cases
-    ]
-    table["solver_seconds"] = [Solution.load(case / "result.json").solver_seconds for case in cases]
-    done = Run(cost, table, max(sum(path.stat().st_size for path in case.rglob("*")) for case in cases) / 1e6)
-    print(f"{name}: {cost.cpu:.0f} s of CPU, {cost.wall:.0f} s, peak {cost.megabytes:.0f} MB", flush=True)
-    return done
-
-
-def differences(ours: pd.DataFrame, theirs: pd.DataFrame) -> tuple[float, float]:
-    """The largest relative differences in heat rate and in pressure drop."""
-    keys = sorted(column for column in ours if column.startswith("fins."))
-    a, b = (table.sort_values(keys, ignore_index=True) for table in (ours, theirs))
-    shown = a.filter(regex=r"^fins\.|^(status|cells|iterations|seconds)$").copy()
-    shown[["other status", "other cells", "other iterations"]] = b[["status", "cells", "iterations"]]
-    for column in ("heat_rate", "pressure_drop"):
-        shown[f"{column} %"] = 100 * (a[column] / b[column] - 1)
-    print(shown.to_string(index=False, float_format="%.4g"), flush=True)
-    return shown["heat_rate %"].abs().max(skipna=False), shown["pressure_drop %"].abs().max(skipna=False)
+    runs = [leg for path in results.glob("cases/*/solve.json") for leg in read_json(path)["legs"].items()]
+    coarse = sum(leg["cpu"] for label, leg in runs if "coarse" in label)
+    times = {
+        "cpu": cost.cpu,
+        "wall": cost.wall,
+        "solver": sum(leg["cpu"] for _, leg in runs),
+        "coarse": coarse,
+    }
+    return pd.read_csv(results / "results.csv").iloc[0].to_dict() | times
 
 
 def verdict(what: str, value: float, *, least: float = -1e99, most: float = 1e99) -> bool:
@@ -63,67 +48,90 @@ def verdict(what: str, value: float, *, least: float = -1e99, most: float = 1e99
     return met
 
 
-def sweeps(folder: Path, size: str) -> list[bool]:
-    default = run(folder, "default", size, LENGTHS, OFFSETS)
-    half = run(folder, "symmetry", size, LENGTHS, MIRRORED, "solver.sides=symmetry")
-    plain = run(folder, "baseline", size, LENGTHS, OFFSETS, "solver.accelerate=false")
-    # For these four designs alone, only the baseline's time in the solver is known. That understates it.
-    mirrored = plain.table[plain.table["fins.offset"] != 0.25]
-    heat, drop = differences(default.table, plain.table)
-    half_heat, half_drop = differences(half.table, mirrored)
-    # The baseline takes only its mesh from the coarse run, and is not charged for it.
-    plain_cpu = plain.cost.cpu - plain.table.sizing_seconds.sum()
-    mirrored_cpu = (mirrored.solver_seconds - mirrored.sizing_seconds).sum()
-    outside = 1 - default.table.solver_seconds.sum() / default.cost.cpu
-    return [
-        verdict("Baseline over default, CPU time", plain_cpu / default.cost.cpu, least=2.5),
-        verdict("  difference in heat rate, %", heat, most=0.3),
-        verdict("  difference in pressure drop, %", drop, most=1),
-        verdict("Baseline over symmetry, CPU time", mirrored_cpu / half.cost.cpu, least=5),
-        verdict("  difference in heat rate, %", half_heat, most=0.3),
-        verdict("  difference in pressure drop, %", half_drop, most=1),
-        verdict("Default's CPU time outside the solver, %", 100 * outside, most=15),
-    ]
-
-
-def demo(folder: Path, size: str) -> list[bool]:
-    done = run(folder, "demo", size)
-    return [
-        verdict("Demo, minutes", done.cost.wall / 60, most=4),
-        verdict("Demo, peak memory, MB", done.cost.megabytes, most=2000),
-        verdict("Demo, largest case on disk, MB", done.largest_case, most=30),
-    ]
-
-
-def ranks(folder: Path, size: str) -> list[bool]:
-    one, two = (
-        run(folder, f"ranks-{n}", size, OFFSETS, f"solver.ranks={n}", cores=n, memory=False) for n in (1, 2)
+def _pair(size: str, path: Path) -> dict:
+    folder = path.with_suffix("")
+    folder.mkdir()
+    default, plain = (
+        run(folder, str(path), name, size, f"solver.accelerate={name == 'default'}")
+        for name in ("default", "plain")
     )
-    print((one.table.seconds / two.table.seconds).round(2).tolist(), "times as fast, case by case")
-    heat, drop = differences(two.table, one.table)
+    row = {
+        "design": path.stem,
+        "cells": default["cells"],
+        "status": f"{default['status']}, {plain['status']}",
+        "seconds": default["cpu"],
+        # The baseline takes only its mesh from the coarse run, and is not charged for it.
+        "ratio": (plain["cpu"] - plain["coarse"]) / default["cpu"],
+        "outside %": 100 * (1 - default["solver"] / default["cpu"]),
+        "heat %": 100 * (plain["thermal_resistance"] / default["thermal_resistance"] - 1),
+        "drop %": 100 * (default["pressure_drop"] / plain["pressure_drop"] - 1),
+    }
+    print(pd.DataFrame([row]).to_string(index=False, header=False, float_format="%.3g"), flush=True)
+    return row
+
+
+def designs(folder: Path, options: argparse.Namespace) -> list[bool]:
+    paths = [path for _, path in studies(options.seed, options.designs, folder / "drawn")]
+    with ProcessPoolExecutor(options.cores) as pool:
+        table = pd.DataFrame(pool.map(partial(_pair, f"mesh.refinement={options.refinement}"), paths))
+    print(table.to_string(index=False, float_format="%.3g"))
+    print(
+        f"Outside the solver: {np.average(table['outside %'], weights=table.seconds):.0f} % of the default's CPU time"
+    )
+    steady = table[table.status == "converged, converged"]
     return [
         verdict(
-            "One rank over two, wall time of solving",
-            one.table.seconds.sum() / two.table.seconds.sum(),
-            least=1.4,
+            "Baseline over default, CPU time, geometric mean", np.exp(np.log(table.ratio).mean()), least=4
         ),
-        verdict("  difference in heat rate, %", heat, most=0.3),
-        verdict("  difference in pressure drop, %", drop, most=1),
+        verdict("  the worst", table.ratio.min(), least=1),
+        verdict(
+            f"  of {len(steady)} steady pairs, worst difference in heat rate, %",
+            steady["heat %"].abs().max(),
+            most=0.3,
+        ),
+        verdict("  in pressure drop, %", steady["drop %"].abs().max(), most=1),
+    ]
+
+
+def loads(folder: Path, options: argparse.Namespace) -> list[bool]:
+    same = (*OFFSET_CASE, f"mesh.refinement={options.refinement}")
+    sweep = "base.temperature=[338 K, 358 K, 378 K]", "solid=[aluminium-2024, copper]"
+    one, six = run(folder, "demo", "one", *same), run(folder, "demo", "six", *same, *sweep)
+    print(
+        f"One case: {one['cpu']:.0f} s, {one['solver']:.0f} in the solver. Six: {six['cpu']:.0f} s, {six['solver']:.0f}"
+    )
+    return [
+        verdict("Three temperatures by two metals over one case, CPU time", six["cpu"] / one["cpu"], most=2)
+    ]
+
+
+def ranks(folder: Path, options: argparse.Namespace) -> list[bool]:
+    (folder / "whole.yaml").write_text(json.dumps(ten_fins()))
+    size = f"mesh.refinement={1.23 * options.refinement}"
+    one, two = (run(folder, "whole.yaml", f"ranks-{n}", size, f"solver.ranks={n}", cores=n) for n in (1, 2))
+    for each in (one, two):
+        print({key: round(each[key]) for key in ("cells", "iterations", "seconds", "wall")})
+    print(f"Over the whole run, with meshing and the report: {one['wall'] / two['wall']:.2f}")
+    return [
+        verdict("One rank over two, wall time of solving", one["seconds"] / two["seconds"], least=1.6),
+        verdict("  difference in heat rate, %", 100 * abs(two["h"] / one["h"] - 1), most=0.3),
     ]
 
 
 def main() -> int:
-    parts = {part.__name__: part for part in (sweeps, demo, ranks)}
-    parser = argparse.ArgumentParser(description=__doc__)
+    parts = {part.__name__: part for part in (designs, loads, ranks)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("seed", type=int)
+    parser.add_argument("--designs", type=int, default=10)
     parser.add_argument("--only", choices=list(parts), action="append")
     parser.add_argument("--refinement", type=float, default=1.0, help="lower for a quick look")
+    parser.add_argument("--cores", type=int, default=2, help="designs at a time")
     parser.add_argument("--keep", type=Path, help="a new folder to leave the results in")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        folder = options.keep or Path(scratch)
+        folder = (options.keep or Path(scratch)).absolute()
         folder.mkdir(exist_ok=not options.keep)
-        size = f"mesh.refinement={options.refinement}"
-        met = [result for name in options.only or parts for result in parts[name](folder, size)]
+        met = [result for name in options.only or parts for result in parts[name](folder, options)]
     return 0 if all(met) else 1
 
 

@@ -1,15 +1,17 @@
-"""The tables of docs/validation.md: python benchmarks/validation.py [--record]
+"""The tables of docs/validation.md: python benchmarks/validation.py [--only PART] [--record]
 
 Runs the shipped verification and validation studies under ./results. What is solved is not solved again.
---record rewrites finsweep/results/validation.csv, from which every error bar takes its model's part.
+--record renews their rows in finsweep/results/validation.csv, which the error bars rest on.
 """
 
 import argparse
 import math
+import tempfile
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
+import exact
 import numpy as np
 import pandas as pd
 import pyvista
@@ -17,6 +19,7 @@ from error_bars import Point, coverage, write_record
 from scipy.linalg import solve_banded
 
 import finsweep
+from finsweep.physics.regime import reynolds_number
 from finsweep.postprocess.measure.solved import SolvedCase, area_mean
 from finsweep.results.solution import Solution
 
@@ -26,6 +29,7 @@ SHAH_AND_LONDON = {1: 14.227, 0.5: 15.548, 0.25: 18.233, 0.125: 20.585}  # f Re 
 SENSORS = np.array([5, 16.588, 28.176, 39.764]) / 1e3
 QU_AND_MUDAWAR = (57.0, 66.6, 77.8, 87.4), (39.9, 44.7, 49.9, 54.6)
 UNFAIR = {"plain 11.1": "not rectangular", "1/4(s)-11.1": "not rectangular"}
+BEST_GAPS = {0.1: 7.0, 0.15: 9.25, 0.25: 10.25}  # mm, by the fins' length
 POINTS: list[Point] = []
 
 
@@ -33,12 +37,22 @@ def note(name: str, row: tuple, surface: str, figure: str, ratio: float, measure
     """Keep a fair comparison, in which theirs is `ratio` times ours."""
     design = next(case.design for case in finsweep.load_study(name).cases if case.id == row.case)
     solution = Solution.load(Path("results", name, "cases", row.case, "result.json"))
-    POINTS.append(Point(surface, design, solution, row.Re_Dh, figure, ratio - 1, measured))
+    POINTS.append(
+        Point(
+            surface,
+            design,
+            solution,
+            reynolds_number(design) if design.flow.natural else row.Re_Dh,
+            figure,
+            ratio - 1,
+            measured,
+        )
+    )
 
 
 @cache
 def results_of(name: str) -> Path:
-    return finsweep.run_study(finsweep.load_study(name), cores=2, report=False)
+    return finsweep.run_study(finsweep.load_study(name), report=False)
 
 
 def solved(name: str, table: str = "results.csv") -> pd.DataFrame:
@@ -85,10 +99,10 @@ def plates(name: str) -> Iterator[Row]:
         stephan = 7.55 + 0.024 * x_star**-1.14 / (1 + 0.0358 * prandtl**0.17 * x_star**-0.64)
         shah = entry + (24 + 0.674 / (4 * x_plus) - entry) / (1 + 2.9e-5 / x_plus**2)
         case = f"Plates, Re {round(reynolds, -2):,.0f}, x⁺ {x_plus:.3f}"
-        ours, exact = row.j * reynolds * prandtl ** (1 / 3), marched_nusselt(x_plus, prandtl)
+        ours, marched = row.j * reynolds * prandtl ** (1 / 3), marched_nusselt(x_plus, prandtl)
         note(name, row, "exact solutions", "j", stephan / ours, measured=False)
         note(name, row, "exact solutions", "f", shah / (row.f_apparent * reynolds), measured=False)
-        yield case, "Nu (Stephan)", stephan, ours, f"boundary-layer equations: {exact:.4g}"
+        yield case, "Nu (Stephan)", stephan, ours, f"boundary-layer equations: {marched:.4g}"
         yield case, "apparent f Re (Shah)", shah, row.f_apparent * reynolds, ""
 
 
@@ -111,9 +125,15 @@ def fins(name: str) -> Iterator[Row]:
     (_, isothermal), *others = designs(name)
     for design, row in others:
         fin = design.fins
-        perimeter_over_area = 2 / fin.thickness + 2 / fin.length
+        perimeter_over_area = 2 * fin.half_perimeter / fin.section
         mh = math.sqrt(isothermal.h * perimeter_over_area / design.solid.conductivity) * fin.height
-        yield f"Fin, mH = {mh:.2f}", "efficiency (tanh mH / mH)", math.tanh(mh) / mh, row.h / isothermal.h, ""
+        yield (
+            f"{'Pin' if fin.is_round else 'Fin'}, mH = {mh:.2f}",
+            "efficiency (tanh mH / mH)",
+            math.tanh(mh) / mh,
+            row.h / isothermal.h,
+            "",
+        )
 
 
 def kawano(name: str) -> Iterator[Row]:
@@ -150,10 +170,10 @@ def square_cylinder(name: str) -> Iterator[Row]:
 
 
 def spreading(name: str) -> Iterator[Row]:
-    exact, row = finsweep.estimate(finsweep.load_study(name)).iloc[0], solved(name).iloc[0]
+    series, row = finsweep.estimate(finsweep.load_study(name)).iloc[0], solved(name).iloc[0]
     for source in ("large", "small"):
         column = f"sources.{source}.source_temperature"
-        excess = (each[column] - each["base_temperature"] for each in (exact, row))
+        excess = (each[column] - each["base_temperature"] for each in (series, row))
         yield (
             f"Spreading, {source} source",
             "K over the base's mean (Muzychka)",
@@ -172,6 +192,60 @@ def whole_sinks(name: str) -> Iterator[Row]:
             row.reference,
             row.ours,
             f"analytic model {100 * row.correlation_error:+.0f} %",
+        )
+
+
+def ostrach(name: str) -> Iterator[Row]:
+    for _, row in designs(name):
+        yield f"Vertical plate, Ra {row.Ra:.1e}", "Nu (Ostrach)", 0.5165 * row.Ra**0.25, row.Nu, ""
+
+
+def enclosures(_: str) -> Iterator[Row]:
+    for rayleigh, nusselt in exact.DE_VAHL_DAVIS.items():
+        with tempfile.TemporaryDirectory() as scratch:
+            ours = exact.cavity_nusselt(rayleigh, Path(scratch))
+        yield f"Square cavity, Ra {rayleigh:.0e}", "Nu (de Vahl Davis)", nusselt, ours, ""
+    short, long = (0.05, 0.008, 0.02), (20.0, 0.008, 0.02)
+    what = "equal black area, cm²"
+    yield (
+        "Black channel",
+        what,
+        1e4 * exact.black_channel(*short),
+        1e4 * exact.traced_channel(*short, 1.0),
+        "",
+    )
+    for emissivity in (0.1, 0.5):
+        endless = 1e4 * long[0] * exact.grey_groove(*long[1:], emissivity)
+        yield (
+            f"Long channel, ε {emissivity}",
+            what,
+            endless,
+            1e4 * exact.traced_channel(*long, emissivity),
+            "",
+        )
+
+
+def still_air(name: str) -> Iterator[Row]:
+    surface = "Elenbaas" if name.startswith("elenbaas") else "Da Silva"
+    for row in solved(name, "comparison.csv").itertuples():
+        note(name, row, surface, "conductance", row.reference / row.ours)
+        remark = f"analytic model {100 * row.correlation_error:+.0f} %"
+        yield f"{surface}, {row.label}", row.column, row.reference, row.ours, remark
+
+
+def best_gaps(name: str) -> Iterator[Row]:
+    """From a parabola through the heat per unit width, in the logarithms."""
+    for length, part in solved(name).groupby("fins.length"):
+        gap = part["fins.gap"].to_numpy()
+        curve = np.polynomial.Polynomial.fit(np.log(gap), np.log(part.heat_rate / (gap + 3e-3)), 2)
+        best = curve.deriv().roots()[0]
+        loss = 1 - math.exp(curve(math.log(BEST_GAPS[length] / 1e3)) - curve(best))
+        yield (
+            f"Fins {1e3 * length:g} mm long",
+            "best gap, mm",
+            BEST_GAPS[length],
+            1e3 * math.exp(best),
+            f"theirs sheds {100 * loss:.1f} % less",
         )
 
 
@@ -241,30 +315,50 @@ def last_rows(name: str) -> None:
         print(f"Re {row.Re_Dh:.0f}, {1e3 * fins.length:.3g} mm strips, {design.solver.turbulence}: {changes}")
 
 
+PARTS = {
+    "plates": {
+        "verify-plates": plates,
+        "verify-duct": ducts,
+        "verify-fin": fins,
+        "verify-spreading": spreading,
+        "verify-shedding": square_cylinder,
+        "kawano1998": kawano,
+        "qu2002": qu_and_mudawar,
+        "drofenik2007": whole_sinks,
+        "teertstra2000": whole_sinks,
+    },
+    "pins": {"verify-pin": fins},
+    "still": {
+        "": enclosures,
+        "verify-ostrach": ostrach,
+        "elenbaas1942": still_air,
+        "da-silva2012": still_air,
+        "best-gaps": best_gaps,
+    },
+}
+SURFACES = {"plates": ("strips", "thick", "plain", "wide", "les"), "pins": ("pins", "staggered")}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=list(PARTS), action="append")
     parser.add_argument("--record", action="store_true")
     options = parser.parse_args()
-    print("| Case | Quantity | Reference | Ours | Error | Remark | `finsweep run` |\n" + "| --- " * 7 + "|")
-    for name, rows in (
-        ("verify-plates", plates),
-        ("verify-duct", ducts),
-        ("verify-fin", fins),
-        ("verify-spreading", spreading),
-        ("verify-shedding", square_cylinder),
-        ("kawano1998", kawano),
-        ("qu2002", qu_and_mudawar),
-        ("drofenik2007", whole_sinks),
-        ("teertstra2000", whole_sinks),
-    ):
-        for row in rows(name):
-            print_row(name, row)
-    kays_and_london(*(f"kays-london-{kind}" for kind in ("strips", "thick", "plain", "wide", "les")))
+    for part in options.only or PARTS:
+        print(
+            "| Case | Quantity | Reference | Ours | Error | Remark | `finsweep run` |\n" + "| --- " * 7 + "|"
+        )
+        for name, rows in PARTS[part].items():
+            for row in rows(name):
+                print_row(name, row)
+        if part in SURFACES:
+            kays_and_london(*(f"kays-london-{kind}" for kind in SURFACES[part]))
     if options.record:
         write_record(POINTS)
     coverage(POINTS)
-    print("Developed rows against all twelve")
-    last_rows("kays-london-strips")
+    if "plates" in (options.only or PARTS):
+        print("Developed rows against all twelve")
+        last_rows("kays-london-strips")
 
 
 if __name__ == "__main__":

@@ -15,20 +15,13 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-from scaling import FINSWEEP, measure
+from scaling import FINSWEEP, measure, ten_fins
 from speed import verdict
 
 import finsweep
 
 INLET = 298.15
-TEN_FINS = {
-    "fins": {"thickness": "1 mm", "height": "16 mm", "length": "40 mm", "count": 10},
-    "base": {"thickness": "4 mm", "width": "40 mm"},
-    "solid": "aluminium-6063",
-    "sources": {"chip": {"power": "20 W", "length": "10 mm", "width": "10 mm"}},
-    "duct": {"width": "80 mm", "height": "40 mm"},
-    "flow": {"temperature": INLET, "velocity": "2 m/s"},
-}
+TEN_FINS = ten_fins()
 
 
 def solve(name: str, cores: int, study: dict, **settings: object) -> pd.DataFrame:

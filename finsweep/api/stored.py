@@ -1,5 +1,6 @@
 """A study's results folder: its progress, its table, its report, and the cases that it no longer needs."""
 
+import shutil
 from collections.abc import Collection
 from dataclasses import asdict
 from pathlib import Path
@@ -10,6 +11,7 @@ from ..results.folder import Folder
 from ..results.manifest import Manifest
 from ..runner.locks import is_held, locked
 from ..runner.prepare import remove_case, unfinished
+from ..runner.sharing import unneeded
 from ..runner.state import case_state
 from ..study import Study
 
@@ -75,6 +77,11 @@ def clean_results(
             ]
             for case in unused:
                 remove_case(folder, case)
+            in_use = Manifest.load(folder.path).designs | (
+                Manifest.of(source).designs if isinstance(source, Study) else {}
+            )
+            for path in unneeded(folder, in_use):
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
     return [folder.case(case) for case in unused]
 
 

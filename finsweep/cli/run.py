@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ..study import Study
 
 _SHOWN = ("status", "heat_rate", "thermal_resistance", "pressure_drop", "FOM", "FOM_dp")
+_IN_STILL_AIR = ("status", "heat_rate", "base_temperature", "thermal_resistance", "radiation_fraction")
 _FOR_DEVICES = ("status", "junction_temperature", "source_temperature", "thermal_resistance", "pressure_drop")
 _MOST_ROWS = 60
 
@@ -103,7 +104,8 @@ def conclude(folder: Folder, *, as_json: bool) -> None:
     else:
         from ..postprocess.compare.verdict import verdict
 
-        shown = _FOR_DEVICES if manifest.rows[0].design.sources else _SHOWN
+        first = manifest.rows[0].design
+        shown = _FOR_DEVICES if first.sources else _IN_STILL_AIR if first.flow.natural else _SHOWN
         show(table.head(_MOST_ROWS), columns=[*manifest.swept, *shown], title=manifest.name)
         if len(table) > _MOST_ROWS:
             say(f"... and {len(table) - _MOST_ROWS:,} more rows.")

@@ -73,7 +73,9 @@ def property_table(name: str, ambient: float, pressure: float | None) -> list[tu
         if fluid.density < density / 2:
             break
         density = fluid.density
-        rows.append((temperature, density, fluid.viscosity, fluid.conductivity, fluid.specific_heat, fluid.expansion))
+        rows.append(
+            (temperature, density, fluid.viscosity, fluid.conductivity, fluid.specific_heat, fluid.expansion)
+        )
     return rows
 
 

@@ -26,7 +26,9 @@ class Installed:
     @classmethod
     def of(cls, design: Design) -> "Installed":
         duct, base = design.duct, design.base
-        sizes = (duct.width or 0.0, duct.height or 0.0, duct.open) if duct else (0.0, 0.0, design.flow.natural)
+        sizes = (
+            (duct.width or 0.0, duct.height or 0.0, duct.open) if duct else (0.0, 0.0, design.flow.natural)
+        )
         return cls(
             design.fins, base.width or math.nan, base.thickness, *sizes, design.flow.direction == "down"
         )

@@ -37,8 +37,7 @@ class Domain(ABC):
     # The pressure drop is the drag on these over the frontal area. With none, it is the inlet's pressure.
     dragging: tuple[Role, ...] = ("coupled", "wall")
     slack = (1.0, 1.0, 1.0)  # widens the convergence criteria on heat, pressure and imbalance
-    # The ranges of heat and pressure within which a wake that never settles may move them.
-    wander = (0.0, 0.0)
+    wander = (0.0, 0.0, 0.0)  # as in `Criteria`, for a wake that never settles
     may_halve = False  # whether the solution on half the width, unfolded, is this domain's
 
     def __init__(self, design: Design) -> None:

@@ -12,7 +12,7 @@ from ..mesh.grading import Floats
 from ..mesh.pins import Block
 from ..mesh.sizing import Sizes
 
-LARGEST_BOX = 2.2  # diameters
+STRETCH = 1.5  # of the cells between two rows, along the flow
 LAYERED = 0.55  # at most, of the room between the pin and its box
 
 
@@ -38,8 +38,8 @@ class Lattice:
     def _per_pitch(self) -> int:
         """An even number, so that staggered rows and planes of symmetry lie on mesh lines."""
         fins = self.design.fins
-        box = min(fins.pitch, fins.row_pitch, LARGEST_BOX * fins.thickness)
-        return 2 * math.floor(self._sides * fins.pitch / box / 2 + 1e-9)
+        box = min(fins.pitch, fins.row_pitch, self.sizes.box * fins.thickness)
+        return 2 * int(self._sides * fins.pitch / box / 2 + 1e-9)
 
     @property
     def cell(self) -> float:
@@ -60,7 +60,9 @@ class Lattice:
         rest = 0.29 * (length + width) - bare.radius - layered
         cells = sizes.quarter / 8, layers + 0.3, rest / (along + self.cell) * 2
         rim, wall, outer = (max(1, round(each * refinement)) for each in cells)
-        return Block(diameter, length, width, self._sides, layered, growth ** (1 / refinement), (rim, wall, outer))
+        return Block(
+            diameter, length, width, self._sides, layered, growth ** (1 / refinement), (rim, wall, outer)
+        )
 
     @cached_property
     def places(self) -> Floats:
@@ -74,12 +76,18 @@ class Lattice:
         ends = (fins.first_row + np.arange(fins.rows)[:, None] * fins.row_pitch + [-half, half]).ravel()
         planes, lines = [fins.apron, *ends, fins.flow_length - fins.apron], [np.array([fins.apron])]
         for n, (a, b) in enumerate(pairwise(planes)):
-            cells = self._sides if n % 2 else math.ceil((b - a) / self.cell * self.design.mesh.refinement - 0.2)
+            cells = (
+                self._sides
+                if n % 2
+                else math.ceil((b - a) / (STRETCH * self.cell) * self.design.mesh.refinement - 0.2)
+            )
             lines.append(np.linspace(a, b, 1 + max(cells, b - a > 1e-9 * half))[1:])
         return np.concatenate(lines)
 
     def across(self, *, halved: bool) -> Floats:
         """Over all the pins' cells, or those from y = 0."""
         fins = self.design.fins
-        steps = int(fins.across(self.design.base.width)[0] if self.design.is_whole else 1) * self._per_pitch // 2
+        steps = (
+            int(fins.across(self.design.base.width)[0] if self.design.is_whole else 1) * self._per_pitch // 2
+        )
         return np.asarray(np.arange(0 if halved else -steps, steps + 1) * fins.pitch / self._per_pitch)

@@ -19,7 +19,7 @@ UPWARD = {None: (1, 0, 0), "up": (0, 0, 1), "down": (0, 0, -1)}  # by flow.orien
 
 class StillAir(Whole):
     # The far field never settles, and keeps the heat that leaves through it wandering.
-    slack, wander = (3.0, 1.0, 5.0), (0.015, 1.0)
+    slack, wander = (3.0, 1.0, 5.0), (0.008, 1.0, 0.25)
 
     def __init__(self, design: Design) -> None:
         super().__init__(design)

@@ -28,7 +28,12 @@ def as_field(values: NDArray[np.float64]) -> str:
 
 
 def field_file(
-    name: str, dimensions: str, internal: Any, patches: Mapping[str, tuple[str, Any]], *, on_faces: bool = False
+    name: str,
+    dimensions: str,
+    internal: Any,
+    patches: Mapping[str, tuple[str, Any]],
+    *,
+    on_faces: bool = False,
 ) -> bytes:
     """A field without boundary conditions of its own. Each patch has its type in the mesh, and its values.
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ..errors import InputError
 
-SOLVER, FLOW_SOLVER = "chtMultiRegionSimpleFoam", "simpleFoam"
+SOLVER, FLOW_SOLVER, BUOYANT_FLOW_SOLVER = "chtMultiRegionSimpleFoam", "simpleFoam", "rhoSimpleFoam"
 OLDEST = 1912
 DEBIAN_PROJECT = Path("/usr/share/openfoam")
 # openfoam.com's packages and default builds, which are not on the PATH until this file is sourced.

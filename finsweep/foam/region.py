@@ -133,7 +133,9 @@ class Field:
     def _condition(self, patch: str) -> Entries:
         conditions = self._entries.get("boundaryField", {})
         # finsweep's own files name several patches at once, as "a|b".
-        condition = next((entries for key, entries in conditions.items() if patch in key.strip('"').split("|")), None)
+        condition = next(
+            (entries for key, entries in conditions.items() if patch in key.strip('"').split("|")), None
+        )
         return condition if isinstance(condition, dict) else self._file.refuse(f"it has no patch {patch}")
 
     def _values(self, entries: Entries, key: str, count: int) -> Floats:

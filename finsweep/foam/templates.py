@@ -21,6 +21,7 @@ def _environment(overlays: tuple[str, ...]) -> jinja2.Environment:
     )
 
 
+@cache
 def names(folder: str, overlays: tuple[str, ...], *, alone: bool = False) -> list[str]:
     """The files of one of a case's folders. Those of an overlay add to the ones below it, or replace them."""
     listed = (name for name in _environment(overlays).list_templates() if name.startswith(f"{folder}/"))

@@ -78,7 +78,9 @@ class Faces:
     @property
     def centre(self) -> Floats:
         grid, upright = self.grid, self.side < BOTTOM
-        flat = np.where(upright[:, None], grid.edges[0][self.column, self.side % 4], grid.centres[self.column])
+        flat = np.where(
+            upright[:, None], grid.edges[0][self.column, self.side % 4], grid.centres[self.column]
+        )
         height = np.where(upright, centres(grid.z)[self.layer], grid.z[self.layer + (self.side == TOP)])
         return np.column_stack([flat, height])
 
@@ -96,8 +98,8 @@ def inner_faces(grid: Grid, region: str) -> Faces:
     inside, order = grid.inside(region), np.argsort(grid.neighbours, axis=1)
     joined = np.zeros((*inside.shape, 5), bool)  # the top, then the sides as their neighbours' numbers rise
     joined[:, :-1, 0] = inside[:, :-1] & inside[:, 1:]
-    for place, beyond in enumerate(np.take_along_axis(grid.neighbours, order, axis=1).T, 1):
-        joined[:, :, place] = inside & inside[beyond] & (beyond > np.arange(len(beyond)))[:, None]
+    for rank, beyond in enumerate(np.take_along_axis(grid.neighbours, order, axis=1).T, 1):
+        joined[:, :, rank] = inside & inside[beyond] & (beyond > np.arange(len(beyond)))[:, None]
     column, layer, place = np.nonzero(joined)
     return Faces(grid, column, layer, np.column_stack([np.full(len(order), TOP), order])[column, place])
 

@@ -65,7 +65,9 @@ def _meshed(block: Block) -> tuple[Floats, NDArray[np.bool_]]:
         ]
         outlines = [loops[0]]
         for level, rule in enumerate(zip(block.rings, (1.0, block.growth, OUTER_GROWTH), strict=True)):
-            spokes = [curve(geo.addLine(*ends), *rule) for ends in zip(*corners[level : level + 2], strict=True)]
+            spokes = [
+                curve(geo.addLine(*ends), *rule) for ends in zip(*corners[level : level + 2], strict=True)
+            ]
             outlines += [
                 [spokes[n], loops[level + 1][n], -spokes[(n + 1) % 4], -loops[level][n]] for n in range(4)
             ]

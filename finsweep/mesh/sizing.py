@@ -26,7 +26,9 @@ class Sizes:
     growth_x: float = 1.3
     growth_y: float = 1.3
     largest_between: float = math.inf  # along the flow, between two rows
-    quarter: int = 12  # cells round a quarter of a pin
+    quarter: int = 16  # cells round a quarter of a pin
+    # The block round it, in diameters. In a larger one, the shear layers would cross skewed cells and smear.
+    box: float = 1.3
 
 
 @lru_cache(maxsize=16384)
@@ -67,11 +69,13 @@ def rayleigh_number(design: Design, rise: float) -> float:
 
 
 def still_sizes(design: Design, wall_scale: float) -> Sizes:
-    """In natural convection they follow the thermal layer, L / Ra^(1/4), which is smoother than a forced one."""
+    """In natural convection they follow the thermal layer, L / Ra^(1/4)."""
     fins, rayleigh = design.fins, max(rayleigh_number(design, expected_rise(design)), 1e4)
     layer = buoyant_length(design) / rayleigh**0.25
     # y+ grows as Ra^(1/8).
-    first = min(layer / 7 * min(1, (rayleigh / 3e6) ** -0.125), fins.gap / 14) * design.mesh.y_plus * wall_scale
+    first = (
+        min(layer / 7 * min(1, (rayleigh / 3e6) ** -0.125), fins.gap / 14) * design.mesh.y_plus * wall_scale
+    )
     bare_across = (design.base.width or 0.0) / 14 if design.is_whole else math.inf
     return Sizes(
         side=first,
@@ -83,6 +87,7 @@ def still_sizes(design: Design, wall_scale: float) -> Sizes:
         largest_z=fins.height / 6,
         growth_z=1.45,
         quarter=8,
+        box=1.8,
     )
 
 

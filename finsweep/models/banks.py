@@ -16,19 +16,25 @@ def narrowest(across: Real, along: Real, staggered: Real) -> Array:
     return np.asarray(np.where(staggered, np.minimum(across - 1, diagonal), across - 1))
 
 
-def bank_nusselt(reynolds: Real, prandtl: Real, across: Real, along: Real, staggered: Real, rows: Real) -> Array:
-    """Mean Nu on the diameter and the log-mean difference. Re is on the diameter and the approach velocity.
+def row_nusselt(reynolds: Real, prandtl: Real, across: Real) -> Array:
+    """Of a single row, on the diameter. Re is on the diameter and the approach velocity.
 
     Source: V. Gnielinski, Heat transfer in cross-flow around single rows of tubes and through tube bundles,
     VDI Heat Atlas, 2nd edition (2010), G7.
     """
-    void = 1 - np.pi / (4 * across)
-    streamed = np.maximum(reynolds * np.pi / 2 / void, 1e-9)
+    streamed = np.maximum(reynolds * np.pi / 2 / void(across), 1e-9)
     laminar = 0.664 * streamed**0.5 * prandtl ** (1 / 3)
-    turbulent = 0.037 * streamed**0.8 * prandtl / (1 + 2.443 * np.maximum(streamed, 10) ** -0.1 * (prandtl ** (2 / 3) - 1))
-    in_line = 1 + 0.7 * (along / across - 0.3) / (void**1.5 * (along / across + 0.7) ** 2)
-    arranged = np.where(staggered, 1 + 2 / (3 * along), in_line)
-    return np.asarray((0.3 + np.hypot(laminar, turbulent)) * (1 + (rows - 1) * arranged) / rows * 2 / np.pi)
+    turbulent = (
+        0.037
+        * streamed**0.8
+        * prandtl
+        / (1 + 2.443 * np.maximum(streamed, 10) ** -0.1 * (prandtl ** (2 / 3) - 1))
+    )
+    return np.asarray((0.3 + np.hypot(laminar, turbulent)) * 2 / np.pi)
+
+
+def void(across: Real) -> Real:
+    return 1 - np.pi / (4 * across)
 
 
 def zukauskas_nusselt(reynolds: Real, prandtl: Real, across: Real, along: Real, staggered: Real) -> Array:
@@ -38,7 +44,9 @@ def zukauskas_nusselt(reynolds: Real, prandtl: Real, across: Real, along: Real, 
     """
     re = np.asarray(reynolds)
     in_line = np.select([re < 100, re < 1000], [0.9 * re**0.4, 0.52 * re**0.5], 0.27 * re**0.63)
-    shifted = np.select([re < 500, re < 1000], [1.04 * re**0.4, 0.71 * re**0.5], 0.35 * (across / along) ** 0.2 * re**0.6)
+    shifted = np.select(
+        [re < 500, re < 1000], [1.04 * re**0.4, 0.71 * re**0.5], 0.35 * (across / along) ** 0.2 * re**0.6
+    )
     return np.asarray(np.where(staggered, shifted, in_line) * prandtl**0.36)
 
 
@@ -51,10 +59,14 @@ def row_loss(reynolds: Real, across: Real, along: Real, staggered: Real, rows: R
     a, b = across, along
     neck = np.where(narrowest(a, b, staggered) < a - 1, np.hypot(a / 2, b), a)
     laminar = 280 * np.pi * ((b**0.5 - 0.6) ** 2 + 0.75) / ((4 * a * b - np.pi) * neck**1.6) / reynolds
-    spaced = (0.22 + 1.2 * (1 - 0.94 / b) ** 0.6 / (a - 0.85) ** 1.3) * 10 ** (0.47 * (np.minimum(b / a, 2.4) - 1.5))
+    spaced = (0.22 + 1.2 * (1 - 0.94 / b) ** 0.6 / (a - 0.85) ** 1.3) * 10 ** (
+        0.47 * (np.minimum(b / a, 2.4) - 1.5)
+    )
     in_line = (spaced + 0.03 * (a - 1) * (b - 1)) / reynolds ** (0.1 * b / a)
     skew = np.clip(b / a, 0.2, 2.4)
-    shifted = (2.5 + 1.2 / (a - 0.85) ** 1.08 + 0.4 * (skew - 1) ** 3 - 0.01 * (1 / skew - 1) ** 3) / reynolds**0.25
+    shifted = (
+        2.5 + 1.2 / (a - 0.85) ** 1.08 + 0.4 * (skew - 1) ** 3 - 0.01 * (1 / skew - 1) ** 3
+    ) / reynolds**0.25
     ends = np.maximum(1 / np.maximum(rows, 2) - 0.1, 0) / a**2
     onset = -np.expm1(-np.where(staggered, (reynolds + 200) / 1000, (reynolds + 1000) / 2000))
     return np.asarray(laminar + (np.where(staggered, shifted, in_line) + ends) * onset)

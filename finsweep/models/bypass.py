@@ -59,10 +59,14 @@ class Passages:
         diameter = 4 * outside / np.maximum(walls, 2 * s.height * sink.standing)
         return cls(replace(s, tip_clearance=above), channels, inside, section, outside, diameter, stations)
 
-    def drop(self, s: Sinks, approach: Array, inner: Array, outer: Array, fall: Array, profile: Real) -> Array:
+    def drop(
+        self, s: Sinks, approach: Array, inner: Array, outer: Array, fall: Array, profile: Real
+    ) -> Array:
         """Behind the fins the streams mix, and their momentum returns as pressure."""
         jets = self.inside * inner**2 * (2 + profile) + 2 * self.outside * outer**2
-        return np.asarray(s.fluid_density / 2 * ((fall + 2 * approach**2) * self.section - jets) / s.face_area)
+        return np.asarray(
+            s.fluid_density / 2 * ((fall + 2 * approach**2) * self.section - jets) / s.face_area
+        )
 
 
 def march(
@@ -165,7 +169,9 @@ def outer_heat(s: Sinks, way: Passages, heat: Heat, speed: Array) -> tuple[Array
     """What the outer stream takes from the tips and outer fins, and from the base's edges, per kelvin."""
     sink = s.installed
     top = np.where(sink.standing, sink.top_area, s.pitches * s.footprint)
-    flanks, edges = (np.where(sink.standing, area, 0) for area in (sink.outer_face_area * (1 - s.is_round), sink.edge_area))
+    flanks, edges = (
+        np.where(sink.standing, area, 0) for area in (sink.outer_face_area * (1 - s.is_round), sink.edge_area)
+    )
     reynolds = speed * s.flow_length / s.kinematic_viscosity
     plate = 0.664 * reynolds**0.5 * s.prandtl ** (1 / 3) * s.fluid_conductivity / s.flow_length
     duct = speed * way.diameter / s.kinematic_viscosity

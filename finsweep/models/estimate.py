@@ -48,7 +48,7 @@ FIGURES = (
 _PROPERTIES = ("fluid_density", "viscosity", "fluid_conductivity", "specific_heat", "expansion")
 
 
-class _Kind(NamedTuple):
+class Kind(NamedTuple):
     """What designs must share to go through a model together."""
 
     shape: str
@@ -58,7 +58,7 @@ class _Kind(NamedTuple):
     film: tuple[str, float, float | None] | None  # the ambient fluid, if the film temperature is unknown
 
 
-def _kind(design: Design) -> tuple[object, ...]:
+def kind_of(design: Design) -> tuple[object, ...]:
     flow = design.flow
     if not flow.natural:
         return design.fins.shape, None if flow.h else Passage.of(design), flow.fan, None, None
@@ -67,7 +67,7 @@ def _kind(design: Design) -> tuple[object, ...]:
     return design.fins.shape, None, None, Still(flow.orientation, flow.walls), film
 
 
-def _evaluate(sinks: Sinks, kind: _Kind) -> Estimate:
+def evaluate(sinks: Sinks, kind: Kind) -> Estimate:
     if kind.passage:
         return forced_sink(sinks, kind.passage, kind.fan)
     if kind.film is None:
@@ -100,7 +100,7 @@ def estimate_designs(designs: Sequence[Design]) -> dict[str, Array]:
     """`FIGURES`, each source's columns, `model_in_range` and `model_note`. What does not apply is NaN."""
     groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for index, design in enumerate(designs):
-        groups[_kind(design)].append(index)
+        groups[kind_of(design)].append(index)
     sinks = Sinks.of(designs)
     table = {name: np.full(len(designs), np.nan) for name in FIGURES}
     notes = np.full(len(designs), "", dtype=object)
@@ -108,7 +108,7 @@ def estimate_designs(designs: Sequence[Design]) -> dict[str, Array]:
         warnings.simplefilter("ignore", RangeWarning)  # the notes say the same, design by design
         for kind, members in groups.items():
             rows = np.array(members)
-            result = _evaluate(sinks.take(rows), _Kind._make(kind))
+            result = evaluate(sinks.take(rows), Kind._make(kind))
             for name, values in result.columns.items():
                 table[name][rows] = values
             notes[rows] = _notes(result.caveats, len(rows))

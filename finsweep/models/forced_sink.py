@@ -49,14 +49,19 @@ def _strips(s: Sinks, velocity: Array, shrouded: bool) -> tuple[Array, Array]:
 
 
 def _of_plates(
-    through: Callable[[Sinks, Array, bool], tuple[Channel, Heat, Array, Array]], s: Sinks, approach: Array, shrouded: bool
+    through: Callable[[Sinks, Array, bool], tuple[Channel, Heat, Array, Array]],
+    s: Sinks,
+    approach: Array,
+    shrouded: bool,
 ) -> Cooling:
     channel, heat, drop, bypass = through(s, approach, shrouded)
     shear = channel.shear * channel.diameter / (4 * s.rows * s.length)
     run = s.length * (s.rows + channel.restart * (1 - s.rows))
     re_star = channel.velocity * s.gap**2 / (s.kinematic_viscosity * run)
     j_mb, f_mb = _strips(s, approach * s.face_area / s.open_area, shrouded)
-    estimate = Estimate({"Re_star": re_star, "Cf": shear * (channel.velocity / approach) ** 2, "j_mb": j_mb, "f_mb": f_mb})
+    estimate = Estimate(
+        {"Re_star": re_star, "Cf": shear * (channel.velocity / approach) ** 2, "j_mb": j_mb, "f_mb": f_mb}
+    )
     h = 1 / (1 / heat.conductance + s.base_resistance(s.span * s.flow_length)) / s.surface_area
     laminar, turbulent = (
         np.asarray(channel.reynolds <= forced.LAMINAR.high),
@@ -81,7 +86,9 @@ def _of_plates(
     return Cooling(heat, drop, bypass, estimate)
 
 
-_CONFINED, _BYPASSED, _IMPINGED = (partial(_of_plates, each) for each in (_confined_cooling, bypass_cooling, impinging_cooling))
+_CONFINED, _BYPASSED, _IMPINGED = (
+    partial(_of_plates, each) for each in (_confined_cooling, bypass_cooling, impinging_cooling)
+)
 
 
 class Passage(NamedTuple):
@@ -151,7 +158,8 @@ def forced_sink(s: Sinks, passage: Passage, fan: Fan | None) -> Estimate:
             "pumping_power": pressure_drop * flow_rate,
             "outlet_temperature": s.ambient + heat_rate / (volumetric * flow_rate),
             "j": transfer_units * core * s.prandtl ** (2 / 3),
-            "f": (pressure_drop / dynamic - entry_exit_loss(s.open_area / s.face_area)) * core,
+            "f": (pressure_drop / dynamic - entry_exit_loss(s.open_area / s.face_area) * (1 - s.is_round))
+            * core,
             "fin_heat_rate": heat_rate * heat.fins / heat.conductance,
             "fin_efficiency": heat.fin_efficiency,
             "surface_efficiency": heat.surface_efficiency,

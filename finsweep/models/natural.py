@@ -66,7 +66,9 @@ def level_nusselt(rayleigh: Real, facing_up: bool) -> Real:
 
     Facing up it is 0.54 Ra^1/4 from Ra 1e4, or 0.15 Ra^1/3 once that is more; facing down, 0.52 Ra^1/5.
     """
-    return np.maximum(0.54 * rayleigh**0.25, 0.15 * rayleigh ** (1 / 3)) if facing_up else 0.52 * rayleigh**0.2
+    return (
+        np.maximum(0.54 * rayleigh**0.25, 0.15 * rayleigh ** (1 / 3)) if facing_up else 0.52 * rayleigh**0.2
+    )
 
 
 def channel_nusselt(rayleigh: Real, gap: Real, length: Real, walls: Walls = "symmetric-isothermal") -> Real:

@@ -78,19 +78,26 @@ def _pins(s: Sinks) -> _Surfaces:
 def _in_still_air(s: Sinks) -> tuple[_Surfaces, Body]:
     """As CFD has them: whole fins, with their ends and the base's edges."""
     sink, height = replace(s.installed, open=np.ones(len(s), bool)), s.height + s.cover + s.base_thickness
-    fins, base = np.where(s.whole, s.count_on(s.width), s.pitches * s.rows * (s.height > 0)), s.span * s.flow_length
+    fins, base = (
+        np.where(s.whole, s.count_on(s.width), s.pitches * s.rows * (s.height > 0)),
+        s.span * s.flow_length,
+    )
     wetted = np.where(s.whole, sink.wetted_area, s.pitches * open_pitch_area(s, s.base_thickness))
     around = 2 * s.span + 2 * s.whole * s.flow_length
     across = np.where(s.whole, sink.across, s.pitches)
-    faces = (1 - s.is_round) * (2 * across * s.thickness * s.height + np.where(s.whole, sink.outer_face_area, 0))
+    faces = (1 - s.is_round) * (
+        2 * across * s.thickness * s.height + np.where(s.whole, sink.outer_face_area, 0)
+    )
     top = np.where((s.cover > 0) | (s.height == 0), base, fins * s.section)
     exposed = top + faces + around * (s.base_thickness + s.cover)
-    surfaces = _Surfaces(fins, s.section, 2 * s.half_perimeter, base, s.flow_length, base + around * height, exposed)
+    surfaces = _Surfaces(
+        fins, s.section, 2 * s.half_perimeter, base, s.flow_length, base + around * height, exposed
+    )
     return surfaces, Body(wetted, exposed, surfaces.envelope, s.flow_length, s.span)
 
 
 def _rayleigh(s: Sinks, excess: Array, size: Array) -> Real:
-    return lift(s, excess) * size**3
+    return np.asarray(lift(s, excess) * size**3)
 
 
 @dataclass(frozen=True)
@@ -110,10 +117,16 @@ class _Model:
             surfaces, body = _in_still_air(s)
             if self.shape == "none":
                 return surfaces, bare_coefficient(s, excess, body, self.still.orientation), body.wetted
-            return surfaces, finned_coefficient(s, excess, body, self.shape, self.still.orientation), body.wetted
+            return (
+                surfaces,
+                finned_coefficient(s, excess, body, self.shape == "pin", self.still.orientation),
+                body.wetted,
+            )
         surfaces, h = self.surfaces(s), s.h
         if self.still and (walls := self.still.walls):
-            nusselt = natural.channel_nusselt_at_excess(_rayleigh(s, excess, s.gap), s.gap, surfaces.length, walls)
+            nusselt = natural.channel_nusselt_at_excess(
+                _rayleigh(s, excess, s.gap), s.gap, surfaces.length, walls
+            )
             h = np.asarray(nusselt * s.fluid_conductivity / s.gap)
             surfaces = surfaces._replace(perimeter=surfaces.perimeter / (1 + walls.endswith("adiabatic")))
         return surfaces, h, surfaces.fins * surfaces.perimeter * s.height + surfaces.base
@@ -124,13 +137,18 @@ class _Model:
         # Fins mostly see each other, so radiation leaves through the box around them.
         emissivity, opening = s.emissivity, surfaces.envelope - surfaces.exposed
         inside = np.maximum(area - surfaces.exposed, np.maximum(opening, 1e-30))
-        black = emissivity * surfaces.exposed + cavity_emissivity(emissivity, inside, np.maximum(opening, 1e-30)) * opening
+        black = (
+            emissivity * surfaces.exposed
+            + cavity_emissivity(emissivity, inside, np.maximum(opening, 1e-30)) * opening
+        )
         radiation = radiation_coefficient(np.minimum(black / area, emissivity), s.ambient + excess, s.ambient)
         if self.shape == "none":
             return _Shed(h, radiation, area, 0 * area, (h + radiation) * area, np.nan)
 
         # All but the floor and the base's edges is at the fins' temperature.
-        floor = surfaces.floor + (self.still is not None and not self.still.walls) * 2 * s.base_thickness * (s.span + s.whole * s.flow_length)
+        floor = surfaces.floor + (self.still is not None and not self.still.walls) * 2 * s.base_thickness * (
+            s.span + s.whole * s.flow_length
+        )
         fin = Fin(surfaces.section, surfaces.perimeter, s.height, s.conductivity, h + radiation)
         fins = fin.efficiency * (h + radiation) * (area - floor)
         return _Shed(h, radiation, area, fins, fins + (h + radiation) * floor, fin.efficiency)
@@ -199,10 +217,14 @@ def open_sink(s: Sinks, shape: str, still: Still | None, at_film: AtFilm) -> Est
 def _add_still(estimate: Estimate, s: Sinks, excess: Array, heat: _Shed, shape: str, still: Still) -> None:
     """The columns and caveats of natural convection."""
     length, narrower = s.flow_length, np.where(s.whole, np.minimum(s.flow_length, s.span), s.flow_length)
-    ra = estimate.columns["Ra"] = _rayleigh(s, excess, narrower / 2 + s.height if still.orientation else length)
+    ra = estimate.columns["Ra"] = _rayleigh(
+        s, excess, narrower / 2 + s.height if still.orientation else length
+    )
     estimate.check(natural.LAMINAR_PLUME, ra)
     if shape == "none" and still.orientation:
-        estimate.check(natural.LEVEL_PLATE, _rayleigh(s, excess, length / 2 / (1 + s.whole * length / s.span)))
+        estimate.check(
+            natural.LEVEL_PLATE, _rayleigh(s, excess, length / 2 / (1 + s.whole * length / s.span))
+        )
     if shape != "plate":
         return
     estimate.caveats["interrupted rows are treated as one channel"] = ~s.is_continuous & (s.rows > 1)
@@ -213,7 +235,9 @@ def _add_still(estimate: Estimate, s: Sinks, excess: Array, heat: _Shed, shape: 
         estimate.columns["crossing_gap"] = natural.crossing_gap(ra, length)
         estimate.check(natural.ELENBAAS, ra * (s.gap / length) ** 4)
     if still.walls:
-        estimate.caveats["the gap is wider than the fins are high, so they hardly form channels"] = s.gap > s.height
+        estimate.caveats["the gap is wider than the fins are high, so they hardly form channels"] = (
+            s.gap > s.height
+        )
 
 
 def _caveats_of_given_h(s: Sinks, excess: Array, length: Array) -> dict[str, Array]:

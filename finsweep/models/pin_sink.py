@@ -12,6 +12,10 @@ from .pitch_heat import Cooling, Heat
 from .ranges import Array
 from .sinks import Estimate, Sinks
 
+# Fitted to steady CFD of 14 seeded designs: see benchmarks/instant.py. Gnielinski's own factors for later rows
+# are for long tubes that shed freely, and are well above both that and the measurements on pins.
+STAGGERED = 0.8  # what multiplies his, for staggered rows
+IN_LINE, CROWDING = 0.42, 0.28  # a row in the wake of another, over the first; and its power of the void
 FLOOR = 0.6  # h on the base between the pins, over theirs
 
 
@@ -38,12 +42,14 @@ def _walls(s: Sinks, shrouded: bool) -> Array:
 
 
 def _loss(s: Sinks, speed: Array, shrouded: bool) -> Array:
-    """Over rho / 2, for this velocity ahead of the pins: their drag, and the friction of the base and a lid."""
+    """Over rho / 2, at this velocity ahead of the pins: their drag, and the walls' friction."""
     bank, nu = _Bank.of(s), s.kinematic_viscosity
     greatest, depth = speed * bank.quickening, 4 * s.height / _walls(s, shrouded)
     between = speed / (1 - s.footprint / (s.pitch * s.flow_length))
     floor = channel_loss(between * depth / nu, s.flow_length / depth, 0.0)[0]
-    return np.asarray(s.rows * banks.row_loss(greatest * s.thickness / nu, *bank) * greatest**2 + floor * between**2)
+    return np.asarray(
+        s.rows * banks.row_loss(greatest * s.thickness / nu, *bank) * greatest**2 + floor * between**2
+    )
 
 
 def _leaks(s: Sinks) -> bool:
@@ -62,7 +68,11 @@ def _divided(s: Sinks, approach: Array, shrouded: bool) -> tuple[Passages, Array
 
 
 def pin_drop(s: Sinks, approach: Array, shrouded: bool) -> Array:
-    return _divided(s, approach, shrouded)[3] if _leaks(s) else np.asarray(s.fluid_density / 2 * _loss(s, _confined(s, approach), shrouded))
+    return (
+        _divided(s, approach, shrouded)[3]
+        if _leaks(s)
+        else np.asarray(s.fluid_density / 2 * _loss(s, _confined(s, approach), shrouded))
+    )
 
 
 def _confined(s: Sinks, approach: Array) -> Array:
@@ -70,8 +80,12 @@ def _confined(s: Sinks, approach: Array) -> Array:
 
 
 def _coefficient(s: Sinks, speed: Array) -> Array:
-    nusselt = banks.bank_nusselt(speed * s.thickness / s.kinematic_viscosity, s.prandtl, *_Bank.of(s))
-    return np.asarray(nusselt * s.fluid_conductivity / s.thickness)
+    bank = _Bank.of(s)
+    later = np.where(
+        bank.staggered, STAGGERED * (1 + 2 / (3 * bank.along)), IN_LINE * banks.void(bank.across) ** -CROWDING
+    )
+    nusselt = banks.row_nusselt(speed * s.thickness / s.kinematic_viscosity, s.prandtl, bank.across)
+    return np.asarray(nusselt * (1 + (s.rows - 1) * later) / s.rows * s.fluid_conductivity / s.thickness)
 
 
 def pin_cooling(s: Sinks, approach: Array, shrouded: bool) -> Cooling:
@@ -89,13 +103,18 @@ def pin_cooling(s: Sinks, approach: Array, shrouded: bool) -> Cooling:
         h = _coefficient(s, speed)
         pin = Fin.pin(s.thickness, s.height, s.conductivity, h, "adiabatic")
         walls = FLOOR * h * floor * (1 + (s.cover > 0) / np.cosh(pin.m * s.height) ** 2)
-        capacity, surface = s.fluid_density * s.specific_heat * speed * section, count * pin.conductance + walls
+        capacity, surface = (
+            s.fluid_density * s.specific_heat * speed * section,
+            count * pin.conductance + walls,
+        )
         taken = left * -np.expm1(-surface * share / capacity)
         conductance, left = conductance + capacity * taken, left - taken
         on_pins = on_pins + capacity * taken * (1 - walls / surface)
         ideal, unheated = ideal + share * (count * pin.area * h + walls), unheated + share * surface
     efficiency = unheated / ideal
-    heat = Heat(conductance, on_pins, 1 - (1 - efficiency) * conductance / unheated, pin.efficiency, efficiency)
+    heat = Heat(
+        conductance, on_pins, 1 - (1 - efficiency) * conductance / unheated, pin.efficiency, efficiency
+    )
     bypass = np.full(len(s), np.nan)
     if leaks:
         tips, edges = outer_heat(s, way, heat._replace(fins=s.rows * pin.conductance), outer.mean(axis=0))
@@ -108,13 +127,18 @@ def _evidence(s: Sinks, speed: Array, approach: Array) -> Estimate:
     bank, reynolds = _Bank.of(s), speed * s.thickness / s.kinematic_viscosity
     # Reynolds's analogy, for the shear alone.
     stanton = _coefficient(s, speed) / (s.fluid_density * s.specific_heat * speed)
-    found = Estimate({"Cf": 2 * stanton * s.prandtl ** (2 / 3) * (speed / approach) ** 2})
-    found.check(banks.GNIELINSKI_BANK, reynolds * np.pi / 2 / (1 - np.pi / (4 * bank.across)))
+    found = Estimate({"Cf": bank.quickening * 2 * stanton * s.prandtl ** (2 / 3) * (speed / approach) ** 2})
+    found.check(banks.GNIELINSKI_BANK, reynolds * np.pi / 2 / banks.void(bank.across))
     found.check(banks.GADDIS_REYNOLDS, reynolds * bank.quickening)
     found.check(banks.GADDIS_ACROSS, bank.across.round(9))
     found.check(banks.GADDIS_ALONG, bank.along.round(9))
     found.check(ONE_DIMENSIONAL, _coefficient(s, speed) * s.thickness / s.conductivity)
-    found.caveats["the pins are under two diameters tall, and the base shapes their flow"] = s.height < 2 * s.thickness
+    found.caveats["pins in line shed, and the model's h has been 10 to 25 % under the measured one"] = (
+        ~bank.staggered & (s.rows > 1) & (reynolds > 100)
+    )
+    found.caveats["the pins are under two diameters tall, and the base shapes their flow"] = (
+        s.height < 2 * s.thickness
+    )
     return found
 
 

@@ -27,17 +27,17 @@ class Constants(NamedTuple):
     block: float  # Nu / Ra^(1/4) of the box, both on the length that the fluid passes along it
     layer: float  # the same for the fins' own boundary layers
     draught: float  # the share of a closed chimney's flow that they draw
-    blend: float
 
 
+# Fitted to CFD of 42 seeded designs: see benchmarks/instant.py.
 CONSTANTS = {
-    ("plate", None): Constants(0.55, 0.55, 1.0, 2.0),
-    ("plate", "up"): Constants(0.55, 0.5, 1.0, 2.0),
-    ("plate", "down"): Constants(0.4, 0.3, 0.5, 2.0),
-    ("pin", None): Constants(0.55, 0.55, 1.0, 2.0),
-    ("pin", "up"): Constants(0.55, 0.5, 1.0, 2.0),
-    ("pin", "down"): Constants(0.4, 0.3, 0.5, 2.0),
+    None: Constants(0.59, 0.54, 0.89),
+    "up": Constants(0.45, 0.53, 2.0),
+    "down": Constants(0.34, 0.37, 1.4),
 }
+PINS = Constants(1.18, 0.69, 0.65)  # what multiplies those for pins, whose `layer` is on half their perimeter
+CONDUCTION = 0.3  # what conduction adds to Ra^(1/4), so that a small body's Nu stays finite
+BLEND = 1.5
 
 
 def lift(s: Sinks, excess: Array) -> Array:
@@ -49,11 +49,52 @@ def lift(s: Sinks, excess: Array) -> Array:
 
 def bare_coefficient(s: Sinks, excess: Array, body: Body, orientation: str | None) -> Array:
     if not orientation:
-        return np.asarray(natural.plate_nusselt(lift(s, excess) * body.length**3, s.prandtl) * s.fluid_conductivity / body.length)
+        return np.asarray(
+            natural.plate_nusselt(lift(s, excess) * body.length**3, s.prandtl)
+            * s.fluid_conductivity
+            / body.length
+        )
     size = body.length / 2 / (1 + s.whole * body.length / body.width)  # the area over the perimeter
-    return np.asarray(natural.level_nusselt(lift(s, excess) * size**3, orientation == "up") * s.fluid_conductivity / size)
+    return np.asarray(
+        natural.level_nusselt(lift(s, excess) * size**3, orientation == "up") * s.fluid_conductivity / size
+    )
 
 
-def finned_coefficient(s: Sinks, excess: Array, body: Body, shape: str, orientation: str | None) -> Array:
+def finned_coefficient(s: Sinks, excess: Array, body: Body, pins: bool, orientation: str | None) -> Array:
     """The mean h over the wetted area."""
-    return bare_coefficient(s, excess, body, orientation) * 0.7
+    constants, per_metre, k = CONSTANTS[orientation], lift(s, excess), s.fluid_conductivity
+
+    if pins:
+        constants = Constants(*(a * b for a, b in zip(constants, PINS, strict=True)))
+
+    def layer(length: Array) -> Array:
+        return np.asarray(k / length * ((per_metre * length**3) ** 0.25 + CONDUCTION))
+
+    def chimney(run: Array) -> Array:
+        """The section, per unit width, of one that draws as much as fins whose flow comes in over `run`."""
+        return np.asarray(s.height**2 * run / (s.height**2 + run**2 / 4) if orientation else s.height)
+
+    narrower = np.where(s.whole, np.minimum(body.length, body.width), body.length)
+    outside = constants.block * layer(narrower / 2 + s.height if orientation else body.length)
+    if pins:
+        solid = s.section / (s.pitch * s.row_pitch)
+        spacing = np.sqrt(np.pi / 4 / solid)  # Tamayol and Bahrami 2011, Physical Review E 83, 046314
+        permeability = 0.16 * s.thickness**2 * (spacing - 1) ** 3 / spacing / np.sqrt(1 - solid)
+        section = body.width * chimney(body.length) + bool(orientation) * s.whole * body.length * chimney(
+            body.width
+        )
+        within = constants.layer * layer(np.pi / 2 * s.thickness)
+    else:
+        permeability = s.gap**3 / (12 * s.pitch) / (1 + s.gap / s.height)
+        section = body.width * chimney(body.length)
+        within = constants.layer * layer(
+            np.hypot(1 / s.height, 2 / body.length) ** -1 * 2 if orientation else body.length
+        )
+    rising = s.height if orientation else body.length
+    # The draught's speed, over the thermal diffusivity: as friction allows, and at most that of free rise.
+    speed = 1 / (1 / (per_metre * permeability) + 1 / np.sqrt(per_metre * rising * s.prandtl))
+    carried = constants.draught * k * speed * section + outside * (body.envelope - body.exposed)
+    passed = within * (body.wetted - body.exposed)
+    return np.asarray(
+        (outside * body.exposed + (carried**-BLEND + passed**-BLEND) ** (-1 / BLEND)) / body.wetted
+    )

@@ -11,21 +11,21 @@ from ..design import Fluid
 from ..design.fluids import GRAVITY, property_table
 from ..foam.relaxation import Relaxation
 from ..mesh.grading import Floats
-from ..mesh.sizing import buoyant_length, expected_rise
+from ..mesh.grid import REGIONS
+from ..mesh.sizing import expected_rise
 from .convergence import RunResult
 from .fields import Fields
 from .forced import Forced
 from .radiation import Enclosure
 
 LEAST_SPAN = 30.0  # kelvin, of the properties' fits
-DRAUGHT = 0.1  # a cold start's velocity, in that of free rise
 
 
 class Buoyant(Forced):
     """The radiated flux is fixed during a solver run, and renewed from the temperatures before the next."""
 
     overlays, shown = ("buoyant", "forced"), ("heat_rate",)
-    relaxation = Relaxation(pressure=0.5, velocity=0.7, turbulence=0.9, enthalpy=0.98)
+    relaxation = Relaxation(pressure=1.0, velocity=0.7, turbulence=0.9, enthalpy=0.97)
     _enclosure: tuple[object, Enclosure] | None = None
 
     @cached_property
@@ -39,7 +39,9 @@ class Buoyant(Forced):
         # Given properties are the film's, and only the density varies.
         excess = np.linspace(0, span, 20)
         density = fluid.density * np.exp(-(fluid.expansion or 0.0) * (excess - rise / 2))
-        return np.array(np.broadcast_arrays(flow.temperature + excess, density, fluid.viscosity, fluid.conductivity))
+        return np.array(
+            np.broadcast_arrays(flow.temperature + excess, density, fluid.viscosity, fluid.conductivity)
+        )
 
     @cached_property
     def fits(self) -> dict[str, Polynomial]:
@@ -63,7 +65,7 @@ class Buoyant(Forced):
 
     @property
     def gravity(self) -> Floats:
-        return 0.0 - GRAVITY * np.array(self.domain.direction)
+        return np.asarray(0.0 - GRAVITY * np.array(self.domain.direction))
 
     @property
     def datum(self) -> float:
@@ -74,35 +76,42 @@ class Buoyant(Forced):
     def cold_start(self) -> dict[str, Any]:
         return super().cold_start() | {"radiated": 0}
 
+    def weight(self, temperature: Any, places: Floats) -> Floats:
+        """What p exceeds p_rgh by."""
+        return np.asarray(self.fits["density"](temperature) * ((places - self.datum) @ self.gravity))
+
     def entries(self, fields: Fields) -> dict[str, Floats]:
         """The solver takes p_rgh from p, so p must hold the fluid's weight on every cell and face."""
-        fields, ambient = fields if "T" in fields.values else self._guess(fields), self.design.flow.temperature
+        fields, ambient = (
+            fields if "T" in fields.values else self.guess(fields),
+            self.design.flow.temperature,
+        )
         found = super().entries(fields)
         if self.design.solid.emissivity:
             found["radiated"] = -self.radiation(fields)
             found["T_wall"] = self.wall_temperature(fields, -found["radiated"])
 
-        def weight(temperature: Any, places: Floats) -> Floats:
-            potential = (places - self.datum) @ self.gravity
-            return np.asarray(self.fits["density"](temperature) * potential)
-
-        found["p"] = found["p_rgh"] + weight(found["T"], fields.grid.cell_centres("fluid"))
+        found["p"] = found["p_rgh"] + self.weight(found["T"], fields.grid.cell_centres("fluid"))
         pressure, temperature = fields.box("p"), fields.box("T")
         for name, faces in fields.patches.items():
             warmth = found["T_wall"] if name == "fluid_to_solid" else faces.of(temperature)
             found[f"T_{name}_cells"], found[f"p_rgh_{name}"] = warmth, faces.of(pressure)
-            found[f"p_{name}"] = faces.of(pressure) + weight(warmth, faces.centre)
+            found[f"p_{name}"] = faces.of(pressure) + self.weight(warmth, faces.centre)
             if name == "outlet":
-                found["p_ambient"] = weight(ambient, faces.centre)
+                found["p_ambient"] = self.weight(ambient, faces.centre)
         return found
 
-    def _guess(self, fields: Fields) -> Fields:
+    def guess(self, fields: Fields) -> Fields:
+        """A cold start: still fluid, round a heat sink as warm as expected."""
         design, rise = self.design, expected_rise(self.design)
-        wet, dry = (np.ones(int(fields.grid.inside(region).sum())) for region in self.regions)
-        speed = DRAUGHT * np.sqrt(GRAVITY * abs(design.flow.fluid.expansion or 0) * rise * buoyant_length(design))
-        velocity = np.outer(wet, [speed * (not design.flow.orientation), 0, 0])
+        wet, dry = (np.ones(int(fields.grid.inside(region).sum())) for region in REGIONS)
         ambient = design.flow.temperature
-        return fields | {"U": velocity, "p": 0 * wet, "T": ambient * wet, "T_solid": (ambient + rise) * dry}
+        return fields | {
+            "U": np.outer(wet, [0, 0, 0]),
+            "p": 0 * wet,
+            "T": ambient * wet,
+            "T_solid": (ambient + rise) * dry,
+        }
 
     def radiation(self, fields: Fields) -> Floats:
         """What each wetted face radiates at these temperatures, in W/m2."""

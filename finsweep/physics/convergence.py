@@ -27,7 +27,8 @@ class Criteria:
     window: int = 30  # iterations; it grows to a quarter of the run, so that a slow creep can't hide
     patience: int = 400  # the iterations that an oscillation gets to die out
     confirming: bool = False  # the start is a solution on the same grid, so one window is enough
-    wander: tuple[float, float] = (0.0, 0.0)  # the ranges of heat and pressure that pass for a wandering wake
+    # The ranges of heat and pressure that pass for a wandering wake or plume, and its greatest imbalance.
+    wander: tuple[float, float, float] = (0.0, 0.0, 0.0)
     wary: bool = False  # give up on a growing oscillation too, because calmer settings are waiting
 
 
@@ -71,28 +72,30 @@ def judge(
             _step(heat_before, heat) < slack * HEAT_STEP
             and _step(pressure_before, pressure) < wobble * PRESSURE_STEP
         )
+    # A small, slow ripple looks like a drift within one window, and not over two.
     if level and mean.imbalance < unbalanced * IMBALANCE:
-        heat_settled = _drift(heat) < slack * HEAT_DRIFT and _range(heat) < slack * HEAT_RANGE
-        allowed = PRESSURE_DRIFT if _range(pressure) > 1.5 * _drift(pressure) else CREEP
-        if (
-            heat_settled
-            and _drift(pressure) < wobble * allowed
-            and _range(pressure) < wobble * PRESSURE_RANGE
-        ):
-            return answer("converged")
+        for heats, drops in ((heat, pressure), _series([*earlier, *window], inlet_temperature)):
+            allowed = PRESSURE_DRIFT if _range(drops) > 1.5 * _drift(drops) else CREEP
+            heat_settled = _drift(heats) < slack * HEAT_DRIFT and _range(heats) < slack * HEAT_RANGE
+            if heat_settled and _drift(drops) < wobble * allowed and _range(drops) < wobble * PRESSURE_RANGE:
+                return answer("converged")
     if all(criteria.wander) and end >= WANDER_WINDOWS * criteria.window:
         half = [reading for reading in readings if reading.iteration > end / 2]
-        within = zip(_series(half, inlet_temperature), criteria.wander, strict=True)
+        within, whole = zip(_series(half, inlet_temperature), criteria.wander, strict=False), _mean(half)
+        solid_balances = abs(whole.heat_in - whole.heat_rate) < 2 * IMBALANCE * whole.heat_rate
         if (
             all(_range(values) < most for values, most in within)
-            and _mean(half).imbalance < unbalanced * IMBALANCE
+            and solid_balances
+            and whole.imbalance < criteria.wander[2]
         ):
             return _result("converged", "", half, inlet_temperature)
     if end >= criteria.patience and len(earlier) > 2:
         series = zip(_series(earlier, inlet_temperature), (heat, pressure), strict=True)
         bounded = criteria.wary or (mean.imbalance < 0.05 and _range(heat) < 0.5)
         if bounded and _oscillates(list(series), criteria, last):
-            spreads = f"heat transfer by ±{_range(heat) / 2:.2%} and pressure drop by ±{_range(pressure) / 2:.2%}"
+            spreads = (
+                f"heat transfer by ±{_range(heat) / 2:.2%} and pressure drop by ±{_range(pressure) / 2:.2%}"
+            )
             return answer("unsteady", f"no steady state: the iterations swing {spreads}")
     if not last:
         return None
@@ -111,7 +114,10 @@ def judge_energy(
     now, window = readings[-1], readings[-2:]
     solid = abs(now.heat_in / now.heat_rate - 1) if now.heat_rate else 1.0
     # What an unsteady flow's snapshot leaves unbalanced, no more iterations will mend.
-    balanced = now.imbalance < slack * IMBALANCE or abs(now.heat_out - window[0].heat_out) < ENERGY_STEP * now.heat_rate
+    balanced = (
+        now.imbalance < slack * IMBALANCE
+        or abs(now.heat_out - window[0].heat_out) < ENERGY_STEP * now.heat_rate
+    )
     level = len(window) > 1 and _range(_series(window, inlet_temperature)[0]) < slack * ENERGY_STEP
     if level and balanced and solid < slack * SOLID_IMBALANCE:
         return _result("converged", "", [now], inlet_temperature)

@@ -63,20 +63,25 @@ class Fields:
         return box[self.grid.inside("fluid")]
 
     def onto(self, domain: Domain, grid: Grid) -> "Fields":
-        """Interpolated. The flux comes along only if each new cell is an old one, or a part or image of one."""
+        """Interpolated. The flux comes along only if each new cell is a part or an image of an old one."""
         old, (places, sign) = self.grid, self._folded(grid)
         (columns, flat), (layers, upright) = old.weights(places), bracket(old.z, centres(grid.z))
 
         def spread(box: Floats) -> Floats:
             return np.asarray((np.einsum("nk,nkl->nl", flat, box[columns])[:, layers] * upright).sum(axis=2))
 
-        totals = {region: spread(1.0 * old.inside(region))[grid.inside(region)] for region in map(_region, self.values)}
+        totals = {
+            region: spread(old.inside(region).astype(float))[grid.inside(region)]
+            for region in map(_region, self.values)
+        }
 
         def carry(values: Floats, region: str) -> Floats:
             """Between the cells that have a value."""
             box, total = np.zeros(old.columns.shape), totals[region]
             box[old.inside(region)] = values
-            return np.where(total > 1e-9, spread(box)[grid.inside(region)] / np.maximum(total, 1e-9), values.mean())
+            return np.where(
+                total > 1e-9, spread(box)[grid.inside(region)] / np.maximum(total, 1e-9), values.mean()
+            )
 
         found = {}
         for name, values in self.values.items():
@@ -118,10 +123,15 @@ class Fields:
         if max(np.abs(along - 0.5).max(), np.abs(up[:, wet.any(axis=0)] - 0.5).max()) > 0.5 + 1e-4:
             return None
         box, flux = self.box("flux")[:, layer], np.empty((*wet.shape, 6))
-        density = box[..., :BOTTOM].transpose(0, 2, 1) / lengths[..., None] * np.diff(grid.z) / np.diff(old.z)[layer]
+        density = (
+            box[..., :BOTTOM].transpose(0, 2, 1)
+            / lengths[..., None]
+            * np.diff(grid.z)
+            / np.diff(old.z)[layer]
+        )
         sideways = (1 - along[..., None]) * density[near] - along[..., None] * density[far]
         flux[..., :BOTTOM] = (sideways * grid.edges[2][..., None]).transpose(0, 2, 1)
-        rising = ((up - 1)[:, None] * box[column, :, BOTTOM] + up[:, None] * box[column, :, TOP])
+        rising = (up - 1)[:, None] * box[column, :, BOTTOM] + up[:, None] * box[column, :, TOP]
         rising *= (grid.areas / old.areas[column])[:, None]
         flux[..., BOTTOM], flux[..., TOP] = -rising[0], rising[1]
         return np.asarray(flux[wet])

@@ -68,7 +68,10 @@ class Forced(Physics):
         wet = fields.patches["fluid_to_solid"]
         dry = wet.reversed()
         fluid, solid = wet.of(fields.box("T")), dry.of(fields.box("T_solid"))
-        outward, inward = self.fluid_at(solid).conductivity / wet.distance, self.design.solid.conductivity / dry.distance
+        outward, inward = (
+            self.fluid_at(solid).conductivity / wet.distance,
+            self.design.solid.conductivity / dry.distance,
+        )
         return np.asarray((outward * fluid + inward * solid - radiated) / (outward + inward))
 
     def cold_start(self) -> dict[str, Any]:
@@ -90,7 +93,7 @@ class Forced(Physics):
         The mixing length there is 0.07 of twice the gap. Without the allowance for decay, the answer would
         depend on the length of the run.
         """
-        velocity = self.design.flow.velocity or 0.0
+        velocity = self.design.flow.velocity or 1.0  # still air is laminar, and has no use for them
         beta, beta_star = 0.0828, 0.09  # SST's free-stream constants
         k = 1.5 * (max(self.design.flow.turbulence_intensity, 1e-4) * velocity) ** 2
         omega = math.sqrt(k) / (beta_star**0.25 * 0.07 * 2 * self.design.fins.gap)

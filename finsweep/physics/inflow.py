@@ -44,7 +44,9 @@ class Inflow:
 def stirred(steady: Fields, domain: Slab, grid: Grid, time_unit: float) -> Fields:
     """The steady slab's single layer, with a few waves to set it shedding."""
     fins, layers = domain.fins, len(grid.z) - 1
-    velocity, temperature, pressure = (np.repeat(steady.values[name], layers, axis=0) for name in ("U", "T", "p_rgh"))
+    velocity, temperature, pressure = (
+        np.repeat(steady.values[name], layers, axis=0) for name in ("U", "T", "p_rgh")
+    )
     x, y, z = grid.cell_centres("fluid").T
     x = np.clip(x / fins.thickness, -2, fins.flow_length / fins.thickness + 4)
     rng, speed = np.random.default_rng(0), np.abs(velocity[:, 0]) * (x > -2) * (x < x.max())
@@ -54,4 +56,6 @@ def stirred(steady: Fields, domain: Slab, grid: Grid, time_unit: float) -> Field
         wave = np.sin(2 * np.pi * x / rng.uniform(4, 9) + phases[0])
         wave *= np.cos(2 * np.pi * across * y / fins.pitch + phases[1] * across)
         velocity[:, axis] += STIR * speed * wave * np.cos(2 * np.pi * up * z / domain.depth + phases[2] * up)
-    return Fields(domain, grid, {"U": velocity * time_unit, "T": temperature, "p_rgh": pressure * time_unit**2})
+    return Fields(
+        domain, grid, {"U": velocity * time_unit, "T": temperature, "p_rgh": pressure * time_unit**2}
+    )

@@ -23,7 +23,11 @@ from .history import Reading
 
 
 def _patches(domain: Domain, region: Region, *roles: Role) -> list[Patch]:
-    return [region.patch(name) for name in domain.having(region.name or "fluid", *roles) if name in region.boundary]
+    return [
+        region.patch(name)
+        for name in domain.having(region.name or "fluid", *roles)
+        if name in region.boundary
+    ]
 
 
 def _drag(domain: Domain, region: Region, U: Field, p: Field, to_pascals: float = 1.0) -> float:
@@ -33,10 +37,25 @@ def _drag(domain: Domain, region: Region, U: Field, p: Field, to_pascals: float 
     """
     fluid, drag = domain.design.flow.fluid, 0.0
     for wall in _patches(domain, region, *domain.dragging):
-        drag += wall.area @ (to_pascals * p.on(wall) * wall.normal[:, 0] + wall_stress(U, wall, fluid)[:, 0])
+        drag += float(
+            wall.area @ (to_pascals * p.on(wall) * wall.normal[:, 0] + wall_stress(U, wall, fluid)[:, 0])
+        )
     for end in _patches(domain, region, "inlet") if not domain.dragging else ():
-        drag += to_pascals * end.area @ p.on(end)
+        drag += to_pascals * float(end.area @ p.on(end))
     return float(drag and drag / domain.share / domain.frontal_area)
+
+
+def _of_fluid(
+    domain: Domain, region: Region, iteration: int, fluid_at: Callable[[Floats], Fluid]
+) -> dict[str, float]:
+    fluid, inlet = domain.design.flow.fluid, domain.design.flow.temperature
+    T, U, p, phi = (region.field(iteration, name) for name in ("T", "U", "p", "phi"))
+    wetted, carried = region.patch("fluid_to_solid"), 0.0
+    for end in _patches(domain, region, "inlet", "opening"):
+        enthalpy = fluid.specific_heat * (T.on(end) - inlet) + np.square(U.on(end)).sum(axis=1) / 2
+        carried += float(phi.on(end) @ enthalpy - end.area @ heat_flux(T, end, fluid.conductivity))
+    convected = wetted.area @ heat_flux(T, wetted, fluid_at(T.on(wetted)).conductivity)
+    return {"convected": float(convected), "drop": _drag(domain, region, U, p), "carried": carried}
 
 
 def _mean_y_plus(regions: Iterable[Region], iteration: int, fluid: Fluid) -> float:
@@ -62,10 +81,27 @@ class FlowMonitors:
             U, wall = region.field(iteration, "U"), region.patch("fluid_to_solid")
             drop += _drag(self._domain, region, U, region.field(iteration, "p"), self._fluid.density)
             transfer += float(wall.area @ np.linalg.norm(wall_stress(U, wall, self._fluid), axis=1) ** 0.5)
-        return Reading(iteration, transfer, transfer, transfer, self._domain.design.flow.temperature + 1, drop)
+        return Reading(
+            iteration, transfer, transfer, transfer, self._domain.design.flow.temperature + 1, drop
+        )
 
     def conclude(self, iteration: int) -> dict[str, Any]:
         return {"y_plus": _mean_y_plus(self._regions, iteration, self._fluid)}
+
+
+class WarmFlowMonitors(FlowMonitors):
+    """Of a fluid that has temperatures, but no solid."""
+
+    def __init__(self, domain: Domain, pieces: Sequence[Path], fluid_at: Callable[[Floats], Fluid]) -> None:
+        super().__init__(domain, pieces)
+        self._fluid_at = fluid_at
+
+    def read(self, iteration: int) -> Reading:
+        parts = [_of_fluid(self._domain, region, iteration, self._fluid_at) for region in self._regions]
+        given, carried = (
+            sum(part[name] for part in parts) / self._domain.share for name in ("convected", "carried")
+        )
+        return Reading(iteration, given, given, carried, self._domain.design.flow.temperature + 1, 0.0)
 
 
 class Monitors:
@@ -76,7 +112,9 @@ class Monitors:
     def read(self, iteration: int) -> Reading:
         total: Counter[str] = Counter()
         for fluid, solid in self._regions:
-            total.update(self._of_fluid(fluid, iteration) | self._of_solid(solid, iteration))
+            total.update(
+                _of_fluid(self._domain, fluid, iteration, self._fluid_at) | self._of_solid(solid, iteration)
+            )
         halves = 1 / self._domain.share
         return Reading(
             iteration,
@@ -92,7 +130,8 @@ class Monitors:
         return {
             "y_plus": _mean_y_plus(fluids, iteration, self._design.flow.fluid),
             "spreading": self._spreading(iteration),
-            "radiated": sum(self._of_solid(solid, iteration)["radiated"] for _, solid in self._regions) / self._domain.share,
+            "radiated": sum(self._of_solid(solid, iteration)["radiated"] for _, solid in self._regions)
+            / self._domain.share,
         }
 
     def _spreading(self, iteration: int) -> list[float]:
@@ -110,16 +149,6 @@ class Monitors:
             sums += weights @ solid.field(iteration, "T").on(underside), weights.sum(axis=1)
         means = sums[0] / sums[1]
         return [float(mean) for mean in means[:-1] - means[-1]]
-
-    def _of_fluid(self, region: Region, iteration: int) -> dict[str, float]:
-        fluid, inlet = self._design.flow.fluid, self._design.flow.temperature
-        T, U, p, phi = (region.field(iteration, name) for name in ("T", "U", "p", "phi"))
-        wetted, carried = region.patch("fluid_to_solid"), 0.0
-        for end in _patches(self._domain, region, "inlet", "opening"):
-            enthalpy = fluid.specific_heat * (T.on(end) - inlet) + np.square(U.on(end)).sum(axis=1) / 2
-            carried += float(phi.on(end) @ enthalpy - end.area @ heat_flux(T, end, fluid.conductivity))
-        convected = wetted.area @ heat_flux(T, wetted, self._fluid_at(T.on(wetted)).conductivity)
-        return {"convected": float(convected), "drop": _drag(self._domain, region, U, p), "carried": carried}
 
     def _of_solid(self, region: Region, iteration: int) -> dict[str, float]:
         T, underside = region.field(iteration, "T"), region.patch("underside")

@@ -28,6 +28,9 @@ class Physics(ABC):
     fields: tuple[str, ...]  # by their paths in a written iteration, which is not whole without them
     regions: Mapping[str, str]  # those that are solved, and their folders. One alone has none
     relaxation: Relaxation  # the boldest
+    is_kinematic = False  # whether the solver's pressure and flux are over the density
+    window = Criteria.window
+    slack = (1.0, 1.0, 1.0)  # as a domain's; the wider of the two counts
     shown: tuple[str, ...] = ()  # the figures of a reading that mean something to a user as they are
 
     def __init__(self, domain: Domain) -> None:
@@ -62,10 +65,14 @@ class Physics(ABC):
         found = [name for name in names(folder, self.overlays) if name != "constant/boundary"]
         if len(self.regions) > 1:
             return {name: name for name in found}
-        unused = ("solid/", "regionProperties", "thermophysical", "radiation")
+        unused = ("solid/", "regionProperties", "radiation", "hRef")
         # The top overlay's own files come last, and so stand.
-        ranked = sorted(found, key=lambda name: (name in names(folder, self.overlays[:1], alone=True), "fluid/" in name))
-        return {name.replace("fluid/", ""): name for name in ranked if not any(part in name for part in unused)}
+        ranked = sorted(
+            found, key=lambda name: (name in names(folder, self.overlays[:1], alone=True), "fluid/" in name)
+        )
+        return {
+            name.replace("fluid/", ""): name for name in ranked if not any(part in name for part in unused)
+        }
 
     def judge(self, readings: Sequence[Reading], criteria: Criteria) -> RunResult | None:
         """None while the solver should go on."""

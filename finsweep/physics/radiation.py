@@ -12,7 +12,7 @@ from ..mesh.grading import Floats, Indices
 from ..models.networks import STEFAN_BOLTZMANN
 from .rays import diffuse, first_hits
 
-ELEMENTS, RAYS, LEAST_RAYS = 300, 100_000, 24
+ELEMENTS, RAYS, LEAST_RAYS = 200, 100_000, 24
 _EVEN = 1.11278 ** -np.arange(1.0, 7.0)  # steps of a sequence that fills a cube of six dimensions evenly
 
 
@@ -24,7 +24,11 @@ class Enclosure:
         centre, normal = wetted.centre, -wetted.normal
         self._size = float(np.sqrt(self._area.sum() / ELEMENTS))
         # Facing one way, near each other, and on one fin.
-        steps = [self._size, min(self._size, design.fins.pitch / 2), self._size]
+        steps = [
+            self._size,
+            min(self._size, design.fins.pitch / 2),
+            min(self._size, design.fins.height / 5 or np.inf),
+        ]
         keys = np.column_stack([centre // steps, np.round(0.7072 * normal)])
         self._element: Indices = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
         self._areas = np.bincount(self._element, self._area)
@@ -54,7 +58,7 @@ class Enclosure:
         source, weight = np.repeat(np.arange(count), rays), np.repeat(self._areas / rays, rays)
         order = np.argsort(self._element, kind="stable")
         face = order[np.searchsorted(np.cumsum(self._area[order]), np.cumsum(weight) - weight / 2)]
-        shares = (0.5 + np.arange(len(face))[:, None] * _EVEN) % 1
+        shares = np.asarray((0.5 + np.arange(len(face))[:, None] * _EVEN) % 1, float)
         (a, b, c, d), u, v = wetted.corners()[face].transpose(1, 0, 2), shares[:, :1], shares[:, 1:2]
         origin = (1 - v) * (a + u * (b - a)) + v * (d + u * (c - d)) + 1e-7 * self._size * normal[face]
         direction = diffuse(normal[face], shares[:, 2:4])

@@ -36,7 +36,9 @@ def reynolds_number(design: Design) -> float:
     In natural convection it is that of free rise, the root of the Grashof number.
     """
     if design.flow.natural:
-        return round(math.sqrt(rayleigh_number(design, expected_rise(design)) / design.flow.fluid.prandtl), -1)
+        return round(
+            math.sqrt(rayleigh_number(design, expected_rise(design)) / design.flow.fluid.prandtl), -1
+        )
     # V Dh, in which the open area cancels.
     sizes = design.fins if design.duct else domain_of(design)
     flux = 4 * approach_velocity(design) * sizes.frontal_area * design.fins.flow_length / sizes.wetted_area

@@ -42,7 +42,15 @@ def headline(design: Design, table: "pd.DataFrame") -> list[str]:
         names = ["junction_temperature", "source_temperature", *names[:-1]]
     if design.flow.fan:
         names.append("flow_rate")
-    names += ["pressure_drop", "bypass_fraction", "optimum_gap", "fin_efficiency", "mass", "cost"]
+    names += [
+        "pressure_drop",
+        "bypass_fraction",
+        "radiation_fraction",
+        "optimum_gap",
+        "fin_efficiency",
+        "mass",
+        "cost",
+    ]
     return [name for name in names if name in table]
 
 

@@ -34,8 +34,8 @@ _Solved = tuple[Row | Case, dict[Any, Any]]
 def compare(folder: Path, table: pd.DataFrame) -> pd.DataFrame:
     """One row for each measured value and each case that it matches. Errors are relative.
 
-    `correlation` is Manglik and Bergles's j or f for offset strips, Zukauskas's j for pins, or the analytic model's
-    value. A measurement that matches no solved case keeps a row, with no `case` and a `note`.
+    `correlation` is Manglik and Bergles's j or f for offset strips, Zukauskas's j for pins, or the analytic
+    model's value. A measurement that matches no solved case keeps a row, with a `note`.
     """
     manifest = Manifest.load(folder)
     results = table.to_dict("records")

@@ -142,7 +142,14 @@ def _figures(design: Design, measured: Figures) -> dict[str, float]:
     domain, fluid, inlet = domain_of(design), design.flow.fluid, design.flow.temperature
     heat, rise = measured.heat_rate, measured.base_temperature - inlet
     h, flux = _ratio(heat, domain.wetted_area * rise), heat / domain.base_area
-    copied = ("base_temperature", "base_temperature_max", "y_plus", "y_plus_95", "energy_imbalance", "heat_rate_spread")
+    copied = (
+        "base_temperature",
+        "base_temperature_max",
+        "y_plus",
+        "y_plus_95",
+        "energy_imbalance",
+        "heat_rate_spread",
+    )
     found = {name: getattr(measured, name) for name in copied} | {
         "heat_rate": heat * design.copies,
         "thermal_resistance": _ratio(rise, heat * design.copies),
@@ -171,9 +178,13 @@ def _of_forced_flow(design: Design, measured: Figures, h: float) -> dict[str, fl
     # h on the log-mean difference, over rho V cp, is NTU A_c / A.
     left = _ratio(measured.wall_temperature - inlet - warming, measured.wall_temperature - inlet)
     transfer_units = -math.log(left) if left > 0 else math.nan
-    core_loss = drop / (fluid.density * between**2 / 2) - float(entry_exit_loss(free / front))
+    core_loss = drop / (fluid.density * between**2 / 2) - float(entry_exit_loss(free / front)) * (
+        not fins.is_round
+    )
     channel_loss = (drop - measured.exit_pressure) / (fluid.density * between**2 / 2)
-    return {name: getattr(measured, name) for name in ("pressure_drop", "velocity", "pressure_drop_spread")} | {
+    return {
+        name: getattr(measured, name) for name in ("pressure_drop", "velocity", "pressure_drop_spread")
+    } | {
         "Re": between * fins.gap / fluid.kinematic_viscosity,
         "Cf": measured.wall_shear / dynamic,
         # For the figures of merit; these two are not columns.
@@ -235,7 +246,10 @@ def _convergence(design: Design, solution: Solution) -> dict[str, Any]:
     if not grids and not design.mesh.convergence:
         return {}
     still = design.flow.natural
-    usable = (g.status != "failed" and g.base_temperature > inlet and g.heat_rate * (still or g.pressure_drop) for g in grids)
+    usable = (
+        g.status != "failed" and g.base_temperature > inlet and g.heat_rate * (still or g.pressure_drop)
+        for g in grids
+    )
     if len(grids) != 3 or not all(usable):
         return {"convergence_note": "no GCI: not all three grids were solved"}
     refinements = [grid.refinement for grid in grids]

@@ -45,9 +45,7 @@ class Uncertainty:
 @cache
 def validation_record() -> tuple[Comparison, ...]:
     rows = csv.reader(files(__package__).joinpath(RECORD).read_text(encoding="utf-8").splitlines()[1:])
-    return tuple(
-        Comparison(a, b, c, d == "True", float(e), f, float(g)) for a, b, c, d, e, f, g in rows
-    )
+    return tuple(Comparison(a, b, c, d == "True", float(e), f, float(g)) for a, b, c, d, e, f, g in rows)
 
 
 def evidence(
@@ -88,7 +86,11 @@ def model_part(
     thermal, lacking = evidence(record, design, turbulence, ("j", "conductance"))
     friction, also = ([], []) if design.flow.natural else evidence(record, design, turbulence, ("f",))
     heat = max(
-        abs(conductance_gain(design, figures, 1 + each.error) - 1 if each.figure == "j" and figures.velocity else each.error)
+        abs(
+            conductance_gain(design, figures, 1 + each.error) - 1
+            if each.figure == "j" and figures.velocity
+            else each.error
+        )
         for each in thermal
     )
     lacking += [f"the friction of {what}" for what in also if what not in lacking]
@@ -138,6 +140,7 @@ def uncertainty(
         grid_part(design, solution, gci),
         model_part(design, figures, turbulence, record or validation_record()),
     )
+
     def both(part: Uncertainty, digits: int) -> str:
         sizes = (part.heat,) if design.flow.natural else (part.heat, part.drop)
         return " and ".join(f"{100 * size:.{digits}f} %" for size in sizes) + f" ({part.note})"

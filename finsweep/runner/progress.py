@@ -21,8 +21,11 @@ def describe(state: CaseState) -> str:
         parts[0] += f" ({state.note})"
     if state.iteration:
         parts.append(f"iteration {state.iteration}")
-    if state.heat_rate is not None and state.pressure_drop is not None:
-        parts.append(f"{state.heat_rate:.4g} W, {state.pressure_drop:.4g} Pa")
+    parts += [
+        f"{value:.4g} {unit}"
+        for value, unit in ((state.heat_rate, "W"), (state.pressure_drop, "Pa"))
+        if value
+    ]
     return f"{', '.join(parts):16}  {state.case}"
 
 

@@ -26,6 +26,7 @@ from ..results.folder import Folder, job_config, read_job_config
 from ..solve import cost
 from . import prepare
 from .locks import is_wanted, lock_study
+from .sharing import leaders
 from .state import failures
 
 if TYPE_CHECKING:
@@ -134,6 +135,19 @@ class Sweep:
 
     def results(self, wildcards: Any) -> list[str]:
         return [str(self.folder.output("measure", case)) for case in self.manifest.designs]
+
+    @cached_property
+    def _leaders(self) -> dict[str, str]:
+        return {} if self._in_job else leaders(self.folder, self.manifest.designs)
+
+    def after(self, stage: str, case: str) -> list[str]:
+        """That stage of the case whose work this one can share, if that has yet to finish it."""
+        leader = self._leaders.get(case)
+        return (
+            [str(self.folder.output(stage, leader))]
+            if leader and stage in self.folder.stages_left(leader)
+            else []
+        )
 
     def _design(self, case: str) -> Design:
         if not self._designs:

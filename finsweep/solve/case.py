@@ -22,8 +22,13 @@ COARSENING = 150  # cells of the mesh to each one of the pressure's coarsest mul
 def write_polymesh(grid: Grid, physics: Physics, folder: Path) -> None:
     domain = physics.domain
     for region, part in physics.regions.items():
-        roles = {name: "wall" if role == "coupled" and not part else role for name, role in domain.roles[region].items()}
-        write_region(folder / "constant" / part / "polyMesh", grid, region, domain.patches(grid, region), roles)
+        roles = {
+            name: "wall" if role == "coupled" and not part else role
+            for name, role in domain.roles[region].items()
+        }
+        write_region(
+            folder / "constant" / part / "polyMesh", grid, region, domain.patches(grid, region), roles
+        )
     if domain.decay_run < domain.inlet_run:
         write_zone(folder / "constant" / physics.regions["fluid"] / "polyMesh", "upstream", domain.held(grid))
 
@@ -40,6 +45,7 @@ def write_settings(physics: Physics, folder: Path, relaxation: Relaxation, last_
         turbulent=design.solver.turbulence != "laminar",
         relaxation=relaxation,
         normal_gradient="orthogonal" if domain.is_orthogonal else "corrected",
+        gradient="Gauss linear" if domain.is_orthogonal else "leastSquares",
         divisions=domain.divisions(design.solver.ranks),
         coarsest_cells=max(10, domain.cells // design.solver.ranks // COARSENING),
         last_iteration=last_iteration,
@@ -59,7 +65,13 @@ def write_fields(physics: Physics, fields: Fields, time: Path) -> None:
     start = {name: f"uniform {value}" for name, value in physics.cold_start().items()}
     start |= {name: as_field(values) for name, values in given.items()}
     sides = "cyclic" if domain.having("fluid", "cyclic") else "symmetryPlane"
-    values = {"design": physics.design, "start": start, "sides": sides, "warm": bool(given)}
+    values = {
+        "physics": physics,
+        "design": physics.design,
+        "start": start,
+        "sides": sides,
+        "warm": bool(given),
+    }
     for name, template in physics.templates("0").items():
         if (field := name.removeprefix("0/")) in physics.fields:
             patches = partial(_key, domain, "solid" if field.startswith("solid/") else "fluid")
@@ -69,9 +81,10 @@ def write_fields(physics: Physics, fields: Fields, time: Path) -> None:
         kinds = {"cyclic": "cyclic", "symmetry": "symmetryPlane"}
         inner, *outer = (box[f.column, f.layer, f.side] for f in (fields.inner, *fields.patches.values()))
         on_patches = {
-            name: (kinds.get(domain.roles["fluid"][name], ""), each) for name, each in zip(fields.patches, outer, strict=True)
+            name: (kinds.get(domain.roles["fluid"][name], ""), each)
+            for name, each in zip(fields.patches, outer, strict=True)
         }
-        dimensions = "1 0 -1 0" if part else "0 3 -1 0"
+        dimensions = "0 3 -1 0" if physics.is_kinematic else "1 0 -1 0"
         _write(time / part / "phi", field_file("phi", dimensions, inner, on_patches, on_faces=True))
 
 

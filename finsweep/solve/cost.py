@@ -8,6 +8,7 @@ from ..domains.slab import Slab, slab_of
 from ..physics.time_resolved import TimeResolved
 
 SECONDS_PER_CELL_ITERATION = 1.6e-6  # on the machine of docs/performance.md
+START_UP = 1.5  # of a case's three jobs
 SECONDS_PER_CELL_STEP, PASSES = 3.5e-6, 4  # of a time-resolved slab
 
 
@@ -21,7 +22,7 @@ def cpu_seconds(design: Design) -> float:
         iterations = 750.0
     iterations *= max(1, design.mesh.refinement) * math.pow(max(1, design.fins.rows / 2), 0.2)
     iterations *= (1.5 if design.flow.fan else 1) * (1.4 if design.mesh.convergence else 1)
-    seconds = 4 + SECONDS_PER_CELL_ITERATION * domain_of(design).cells * iterations
+    seconds = START_UP + SECONDS_PER_CELL_ITERATION * domain_of(design).cells * iterations
     if design.solver.turbulence == "LES":
         slab = Slab(slab_of(design))
         seconds += 5 + SECONDS_PER_CELL_STEP * slab.cells * PASSES * TimeResolved(slab).pass_steps

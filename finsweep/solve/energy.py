@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -37,8 +38,12 @@ def solve_energy(unit: Design, flow: Solved, folder: Path, name: str) -> Solved:
     return Solved(levels, files={log.name: log.read_bytes()})
 
 
-def _on_grid(unit: Design, flow: Level, start: Fields | None, folder: Path, name: str, key: str) -> list[SolverRun]:
-    design = replace(sized(unit), mesh=flow.design.mesh, solver=replace(unit.solver, sides=flow.design.solver.sides))
+def _on_grid(
+    unit: Design, flow: Level, start: Fields | None, folder: Path, name: str, key: str
+) -> list[SolverRun]:
+    design = replace(
+        sized(unit), mesh=flow.design.mesh, solver=replace(unit.solver, sides=flow.design.solver.sides)
+    )
     grid, runs = domain_of(design).grid(flow.wall_scale), list[SolverRun]()
     design = on_ranks(design.at_velocity(flow.design.flow.velocity or 0.0), grid)
     domain, left = domain_of(design), design.solver.max_iterations
@@ -49,9 +54,13 @@ def _on_grid(unit: Design, flow: Level, start: Fields | None, folder: Path, name
         wet, dry = (np.ones(int(grid.inside(region).sum())) for region in ("fluid", "solid"))
         fields = moving | {"T": INLET * wet, "T_solid": (INLET + RISE) * dry}
     for step in count(1):
-        physics = Energy(domain_of(limited(design, min(left, LEVELLING * step) if design.heat_flux else left)))
+        physics = Energy(
+            domain_of(limited(design, min(left, LEVELLING * step) if design.heat_flux else left))
+        )
         label = f"{name}.{key}{step}-temperatures"
-        runs.append(run_solver(folder, label, physics, grid, physics.relaxation, lambda given=fields: given, criteria))
+        runs.append(
+            run_solver(folder, label, physics, grid, physics.relaxation, partial(replace, fields), criteria)
+        )
         left -= runs[-1].iterations
         if runs[-1].answer.status == "converged" or left <= 0:
             break
@@ -62,11 +71,16 @@ def _on_grid(unit: Design, flow: Level, start: Fields | None, folder: Path, name
 
 def superposed(design: Design, flow: Solved, units: Sequence[Solved]) -> Solved:
     """`units` are the solutions of the design's `unit_loads`."""
-    levels = {key: _level(design, level, [unit.levels[key] for unit in units]) for key, level in flow.levels.items()}
+    levels = {
+        key: _level(design, level, [unit.levels[key] for unit in units]) for key, level in flow.levels.items()
+    }
     record = dict(flow.record)
     if design.sources:
         record["influence"] = [
-            [(each.answer.base_temperature - INLET + excess) / each.answer.heat_rate for excess in (*each.spreading, 0)]
+            [
+                (each.answer.base_temperature - INLET + excess) / each.answer.heat_rate
+                for excess in (*each.spreading, 0)
+            ]
             for each in (unit.final for unit in units)
         ]
     return Solved(levels, flow.notes, {**flow.files, **units[-1].files}, record)
@@ -77,28 +91,51 @@ def _level(design: Design, flow: Level, units: Sequence[Level]) -> Level:
     if design.base.temperature is not None:
         scales = np.array([(design.base.temperature - inlet) / RISE])
     else:
-        loads = [source.power for source in design.sources] or [(design.heat_flux or 0) * domain_of(sized(design)).base_area]
+        loads = [source.power for source in design.sources] or [
+            (design.heat_flux or 0) * domain_of(sized(design)).base_area
+        ]
         scales = np.array(loads) / [unit.answer.heat_rate for unit in units]
     # On the widest of their grids: a source off the centre line has no plane of symmetry.
     widest = max((unit.fields for unit in units), key=lambda fields: fields.grid.cells)
-    parts = [unit.fields if unit.fields.grid.cells == widest.grid.cells else unit.fields.onto(widest.domain, widest.grid) for unit in units]
+    parts = [
+        unit.fields
+        if unit.fields.grid.cells == widest.grid.cells
+        else unit.fields.onto(widest.domain, widest.grid)
+        for unit in units
+    ]
     warm = {name: inlet + scales @ [part.values[name] - INLET for part in parts] for name in THERMAL}
-    worst = max((flow, *units), key=lambda level: ("converged", "unsteady", "failed").index(level.answer.status)).answer
+    worst = max(
+        (flow, *units), key=lambda level: ("converged", "unsteady", "failed").index(level.answer.status)
+    ).answer
     answer = replace(
         flow.answer,
         status=worst.status,
         reason=worst.reason,
         heat_rate=float(scales @ [unit.answer.heat_rate for unit in units]),
-        base_temperature=design.base.temperature or inlet + float(scales @ [unit.answer.base_temperature - INLET for unit in units]),
+        base_temperature=design.base.temperature
+        or inlet + float(scales @ [unit.answer.base_temperature - INLET for unit in units]),
         energy_imbalance=max(unit.answer.energy_imbalance for unit in units),
     )
     # The strongest load's iterations stand for them all.
     lead = units[int(np.argmax(scales))]
-    heat, rise = answer.heat_rate / lead.answer.heat_rate, (answer.base_temperature - inlet) / (lead.answer.base_temperature - INLET)
+    heat, rise = (
+        answer.heat_rate / lead.answer.heat_rate,
+        (answer.base_temperature - inlet) / (lead.answer.base_temperature - INLET),
+    )
     history = joined(
-        [Reading(each.iteration, *[math.nan] * 4, each.pressure_drop) for each in flow.history],
         [
-            Reading(each.iteration, heat * each.heat_rate, heat * each.heat_in, heat * each.heat_out, inlet + rise * (each.base_temperature - INLET), math.nan)
+            Reading(each.iteration, math.nan, math.nan, math.nan, math.nan, each.pressure_drop)
+            for each in flow.history
+        ],
+        [
+            Reading(
+                each.iteration,
+                heat * each.heat_rate,
+                heat * each.heat_in,
+                heat * each.heat_out,
+                inlet + rise * (each.base_temperature - INLET),
+                math.nan,
+            )
             for each in lead.history
         ],
     )

@@ -21,7 +21,9 @@ from .case import write_polymesh, write_settings
 _COMPRESSED = ("points", "faces", "owner", "neighbour")  # a regular mesh packs well, and fields don't
 
 
-def checked_grid(design: Design, folder: Path, wall_scale: float, store: Path, *, anew: bool = False) -> tuple[Grid, str]:
+def checked_grid(
+    design: Design, folder: Path, wall_scale: float, store: Path, *, anew: bool = False
+) -> tuple[Grid, str]:
     """The mesh in `folder`, and its name in `store`, where cases that have the same one share its files."""
     domain, physics = domain_of(design), physics_of(design)
     planned, stamp = domain.grid(wall_scale), folder / "constant" / "checked.json"
@@ -70,6 +72,8 @@ def _build(physics: Physics, grid: Grid, folder: Path) -> Grid:
     grid.save(folder / "constant" / "grid.npz")
     write_settings(physics, folder, physics.relaxation, physics.last_iteration)
     _check_mesh(physics, folder)
+    for remarks in folder.glob("constant/**/polyMesh/sets"):
+        shutil.rmtree(remarks)
     for path in (path for name in _COMPRESSED for path in folder.glob(f"constant/**/polyMesh/{name}")):
         path.with_suffix(".gz").write_bytes(gzip.compress(path.read_bytes(), 1))
         path.unlink()

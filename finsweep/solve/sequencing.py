@@ -1,8 +1,8 @@
 """Grid sequencing: the solver runs that lead to a flow, or to a whole case's answer.
 
-A grid of half the refinement gives the start for the final one, and sizes its first cells. A plain case starts
-its last run cold. The sequence depends on the design alone, so a killed solve replays it and finds its
-finished runs.
+A grid of half the refinement gives the start for the final one, and sizes its first cells. A plain case
+starts its last run cold. The sequence depends on the design alone, so a killed solve replays it and finds
+its finished runs.
 """
 
 import math
@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..design import Design
-from ..design.identity import flow_of
+from ..design.identity import flow_of, is_split
 from ..domains import domain_of
 from ..errors import CaseError
 from ..foam.programs import ProgramError
@@ -21,7 +21,7 @@ from ..physics import Physics, physics_of
 from ..physics.buoyant import Buoyant
 from ..physics.convergence import Criteria, RunResult
 from ..physics.fields import Fields
-from ..physics.split import Isothermal
+from ..physics.split import BuoyantFlow, Isothermal, in_turn
 from . import fan
 from .meshing import generated_grid
 from .solved import Level
@@ -37,7 +37,7 @@ WALL_POWER = 1.5
 COARSE_EXCESS = 1.1  # the coarse run overstates y+ by this, or by more where y+ is high
 MOST_REMESHES = 3
 MOST_RENEWALS = 8  # of a fan's velocity, or of the radiated flux
-RADIATION_LAG = 3e-3  # of the heat rate: how far the flux that a run had may be from that which it then gives
+LAG = 3e-3  # of the heat rate: how far the flux that a run had may be from that which it then gives
 GRID_RATIO = 1.4
 
 
@@ -130,31 +130,54 @@ class GridSequence:
     def _level(self, name: str, design: Design, grid: Grid, slack: float) -> Level:
         design, before = design if name == "final" else on_ranks(design, grid), len(self.runs)
         if design.flow.natural:
-            answer = self._radiating(name, Buoyant(domain_of(design)), grid, slack)
+            answer = self._in_still_air(name, Buoyant(domain_of(design)), grid, slack)
         else:
             answer = self._on_fan_curve(name, design, grid, slack).answer
         self.levels[name] = replace(Level.of(self.runs[before:], self._wall_scale), answer=answer)
         return self.levels[name]
 
-    def _radiating(self, name: str, physics: Buoyant, grid: Grid, slack: float) -> RunResult:
-        """What the radiation still lags by counts in the energy's imbalance."""
+    def _in_still_air(self, name: str, physics: Buoyant, grid: Grid, slack: float) -> RunResult:
+        """Until the radiation, and a flow that is solved by itself, no longer lag behind the temperatures.
+
+        What they still lag by counts in the energy's imbalance.
+        """
+        design, together = physics.design, physics.domain.is_orthogonal
+        moving, warming = (physics, physics) if together else in_turn(physics.domain)
+        self._start = self._start or physics.guess(Fields(physics.domain, grid))
+        lags = bool(design.solid.emissivity or design.heat_flux or not together)
         for renewal in range(MOST_RENEWALS):
             # The first run only comes near, so that the level can be set before the flow settles on it.
-            near = not renewal and self.design.solver.accelerate and bool(self.design.solid.emissivity or self.design.heat_flux)
-            run = self._run(name, physics, grid, ROUGH if near else slack, confirming=renewal > 0)
+            near = lags and design.solver.accelerate and not renewal
+            run = flow = self._run(name, moving, grid, ROUGH if near else slack, confirming=renewal > 0)
+            if flow.answer.status != "failed" and not together:
+                run = self._solve(name, warming, grid, 0, Criteria((ROUGH if near else slack,) * 3))
             if run.answer.status == "failed":
                 return run.answer
-            lag = abs(physics.radiated(run.fields) - run.radiated) / run.answer.heat_rate
+            # The flow answers to the fourth root of the rise.
+            behind = abs(flow.answer.heat_rate + run.radiated - run.answer.heat_rate) / 4 * (not together)
+            lag = (abs(physics.radiated(run.fields) - run.radiated) + behind) / run.answer.heat_rate
             self._start = physics.rebalanced(run.fields, run.answer, run.radiated)
-            if lag < slack * RADIATION_LAG + run.answer.heat_rate_spread and (slack > 1 or not near):
-                return replace(run.answer, energy_imbalance=run.answer.energy_imbalance + lag)
-        raise CaseError(f"the radiation still changes by {lag:.1%} of the heat after {MOST_RENEWALS} renewals")
+            if lag < slack * LAG + flow.answer.heat_rate_spread and (slack > 1 or not near):
+                return replace(
+                    flow.answer,
+                    heat_rate=run.answer.heat_rate,
+                    base_temperature=run.answer.base_temperature,
+                    energy_imbalance=run.answer.energy_imbalance + lag,
+                )
+        raise CaseError(
+            f"the heat still changes by {lag:.1%} after {MOST_RENEWALS} renewals of its radiation"
+        )
 
     def _on_fan_curve(self, name: str, design: Design, grid: Grid, slack: float) -> SolverRun:
         curve, tried = None if name.startswith("coarser") else self.design.flow.fan, []
         for _ in range(MOST_RENEWALS):
             moving = design.at_velocity(self._velocity)
-            run = self._run(name, Isothermal(domain_of(moving)) if design.solver.accelerate else physics_of(moving), grid, slack)
+            run = self._run(
+                name,
+                Isothermal(domain_of(moving)) if is_split(design) else physics_of(moving),
+                grid,
+                slack,
+            )
             if curve is None or run.answer.status == "failed":
                 return run
             tried.append((self._velocity, self._drag_ratio * run.answer.pressure_drop))
@@ -168,16 +191,25 @@ class GridSequence:
             f"the pressure drop is still {miss:.1%} off the fan curve after {MOST_RENEWALS} velocities"
         )
 
-    def _run(self, name: str, physics: Physics, grid: Grid, slack: float, confirming: bool = False) -> SolverRun:
+    def _run(
+        self, name: str, physics: Physics, grid: Grid, slack: float, confirming: bool = False
+    ) -> SolverRun:
         """With the boldest step that neither diverges nor keeps oscillating."""
         # On a finer grid, disturbances need more iterations to cross the domain.
-        window, domain = round(Criteria.window * max(1, physics.design.mesh.refinement) ** 2), physics.domain
-        criteria = Criteria((slack,) * 3 if slack > 1 else domain.slack, window, confirming=confirming, wander=domain.wander)
+        window, domain = round(physics.window * max(1, physics.design.mesh.refinement) ** 2), physics.domain
+        heat, drop, balance = (max(slack, *each) for each in zip(domain.slack, physics.slack, strict=True))
+        criteria = Criteria((heat, drop, balance), window, confirming=confirming, wander=domain.wander)
         calmed = self._calmed
         while True:
             wary = calmed < MOST_CALMED and name != "coarse"
             try:
-                run = self._solve(name, physics, grid, calmed, replace(criteria, patience=BOLD_PATIENCE, wary=wary) if wary or slack > 1 else criteria)
+                run = self._solve(
+                    name,
+                    physics,
+                    grid,
+                    calmed,
+                    replace(criteria, patience=BOLD_PATIENCE, wary=wary) if wary or slack > 1 else criteria,
+                )
                 if not wary or run.answer.status != "unsteady":
                     return run
             except ProgramError as error:
@@ -196,7 +228,12 @@ class GridSequence:
 
         self._started += 1
         relaxation = physics.relaxation.calmer(calmed)
-        run = run_solver(self.folder, f"run{self._started}-{name}", physics, grid, relaxation, start, criteria)
+        run = run_solver(
+            self.folder, f"run{self._started}-{name}", physics, grid, relaxation, start, criteria
+        )
         self.runs.append(run)
-        self._start = run.fields
+        if self._start and isinstance(physics, BuoyantFlow):  # which leaves the solid as it was
+            self._start = run.fields | self._start.only("T_solid").onto(physics.domain, grid).values
+        else:
+            self._start = run.fields
         return run

@@ -105,7 +105,15 @@ def _first_that_holds(name: str, design: Design, folder: Path, steady: SolverRun
 
     for calmed in (0, 1):
         try:
-            run = run_solver(folder, f"slab{calmed + 1}-{name}", physics, grid, physics.relaxation.calmer(calmed), start, Criteria())
+            run = run_solver(
+                folder,
+                f"slab{calmed + 1}-{name}",
+                physics,
+                grid,
+                physics.relaxation.calmer(calmed),
+                start,
+                Criteria(),
+            )
         except ProgramError:
             if calmed:
                 raise

@@ -52,7 +52,9 @@ def joined(first: Sequence[Reading], then: Sequence[Reading]) -> list[Reading]:
 
 @dataclass(frozen=True)
 class Solved:
-    levels: Mapping[str, Level]  # `final`; maybe `coarse`, which gave its start, and `coarser1` and `coarser2`
+    levels: Mapping[
+        str, Level
+    ]  # `final`; maybe `coarse`, which gave its start, and `coarser1` and `coarser2`
     notes: Sequence[str] = ()
     files: Mapping[str, bytes] = field(default_factory=dict)  # for the case's folder: logs, and a slab's film
     record: Mapping[str, Any] = field(default_factory=dict)  # for its `solve.json`
@@ -62,7 +64,9 @@ class Solved:
         return self.levels["final"]
 
     def save(self, path: Path) -> None:
-        arrays: dict[str, Any] = {f"file/{name}": np.frombuffer(data, "u1") for name, data in self.files.items()}
+        arrays: dict[str, Any] = {
+            f"file/{name}": np.frombuffer(data, "u1") for name, data in self.files.items()
+        }
         levels = {}
         for name, level in self.levels.items():
             arrays |= {f"{name}/{key}": values for key, values in level.fields.values.items()}
@@ -79,19 +83,29 @@ class Solved:
             arrays = dict(stored)
 
         def under(prefix: str) -> dict[str, Any]:
-            return {key.partition("/")[2]: each for key, each in arrays.items() if key.startswith(f"{prefix}/")}
+            return {
+                key.partition("/")[2]: each for key, each in arrays.items() if key.startswith(f"{prefix}/")
+            }
 
         data, levels = json.loads(arrays["text"].tobytes()), {}
         for name, level in data["levels"].items():
             domain = domain_of(Design.from_dict(level["fields"]))
             level["fields"] = Fields(domain, grid_from(under(f"{name} grid")), under(name))
-            level |= {"answer": RunResult(**level["answer"]), "history": [Reading(*row) for row in level["history"]]}
+            level |= {
+                "answer": RunResult(**level["answer"]),
+                "history": [Reading(*row) for row in level["history"]],
+            }
             levels[name] = Level(**level)
-        return cls(levels, data["notes"], {name: each.tobytes() for name, each in under("file").items()}, data["record"])
+        return cls(
+            levels,
+            data["notes"],
+            {name: each.tobytes() for name, each in under("file").items()},
+            data["record"],
+        )
 
 
 def shared(path: Path, solve: Callable[[], Solved], *, anew: bool) -> Solved:
-    """What another case has left at `path`, or else the result of `solve`, which is left there unless it failed.
+    """What another case has left at `path`, or else `solve`'s result, left there unless it failed.
 
     Either is the same, as it depends only on what the path is named after. So cases need no lock or order.
     """

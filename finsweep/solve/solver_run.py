@@ -65,7 +65,7 @@ def run_solver(
 ) -> SolverRun:
     """A finished run is read back, and an interrupted one goes on from its last whole checkpoint.
 
-    It lies in the `case`'s folder, as `legs/<name>`. `start` gives fields on this grid, or None for a cold start.
+    It lies in `case`, as `legs/<name>`. `start` gives fields on this grid, or None for a cold start.
     """
     folder = case / "legs" / name
     record = folder / "leg.json"

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..design import Design
-from ..design.identity import REVISION, as_solved, flow_of, shared_names, unit_loads
+from ..design.identity import REVISION, as_solved, flow_of, is_split, shared_names, unit_loads
 from ..domains import domain_of
 from ..errors import CaseError
 from ..foam.checkpoints import times
@@ -36,7 +36,9 @@ def mesh_case(design: Design, folder: Path) -> None:
         (folder / stale).unlink(missing_ok=True)
     shutil.rmtree(folder / "legs", ignore_errors=True)
     try:
-        grid, name = checked_grid(sized(as_solved(design)), folder, 1.0, _store(folder), anew=(folder / "constant").exists())
+        grid, name = checked_grid(
+            sized(as_solved(design)), folder, 1.0, _store(folder), anew=(folder / "constant").exists()
+        )
         record: dict[str, Any] = {"cells": grid.cells, "mesh": name}
     except CaseError as error:
         record = _failure(error, folder)
@@ -45,7 +47,10 @@ def mesh_case(design: Design, folder: Path) -> None:
 
 def solve_case(design: Design, folder: Path) -> None:
     (folder / "result.json").unlink(missing_ok=True)
-    record, forced = read_json(folder / "mesh.json"), (folder / LOG).exists() and not (folder / "legs").exists()
+    record, forced = (
+        read_json(folder / "mesh.json"),
+        (folder / LOG).exists() and not (folder / "legs").exists(),
+    )
     (folder / "legs").mkdir(exist_ok=True)
     if record.get("status") != "failed":
         notes: list[str] = []
@@ -85,7 +90,9 @@ def _sequence(design: Design, folder: Path, notes: list[str]) -> Solved:
     taken, files, record = GridSequence(design, folder, notes), {}, dict[str, Any]()
     final = taken.solve()
     if design.solver.turbulence == "LES" and final.answer.status != "failed":
-        shedding, means, files[SLAB_FILE] = resolve_shedding(design.at_velocity(final.design.flow.velocity or 0.0), folder)
+        shedding, means, files[SLAB_FILE] = resolve_shedding(
+            design.at_velocity(final.design.flow.velocity or 0.0), folder
+        )
         final = taken.with_drag(shedding.drag, final)
         record["shedding"] = asdict(shedding)
         if means.status == "unsteady" and final.answer.status != "failed":
@@ -98,7 +105,7 @@ def _sequence(design: Design, folder: Path, notes: list[str]) -> Solved:
             notes.append(f"no error estimate, because a coarser grid failed: {error}")
     if final.y_plus * design.mesh.refinement > design.mesh.y_plus:
         notes.append(f"y+ is {final.y_plus:.2f}, above its target")
-    if not design.solver.accelerate and not design.flow.natural:
+    if not is_split(design) and not design.flow.natural:
         taken.levels.pop("coarse", None)  # It has no temperatures.
     return Solved(taken.levels, notes, files, record)
 
@@ -121,7 +128,7 @@ def _failed(solved: Solved, folder: Path) -> dict[str, Any]:
 
 
 def _publish(design: Design, solved: Solved, flow: Fields, folder: Path) -> dict[str, Any]:
-    """Make the case's own folder one that holds the whole solution. Killed half way, this can be done again."""
+    """Write the whole solution into the case's own folder. Killed half way, this can be done again."""
     final = solved.final
     if final.answer.status == "failed":
         return _failed(solved, folder)
@@ -160,6 +167,15 @@ def _publish(design: Design, solved: Solved, flow: Fields, folder: Path) -> dict
 
 def _grid(design: Design, level: Level) -> GridLevel:
     answer, share = level.answer, level.fields.domain.share
-    cells = round(level.fields.grid.cells * domain_of(replace(sized(design), mesh=level.design.mesh)).share / share)
+    cells = round(
+        level.fields.grid.cells * domain_of(replace(sized(design), mesh=level.design.mesh)).share / share
+    )
     figures = answer.heat_rate, answer.base_temperature, answer.pressure_drop
-    return GridLevel(cells, level.design.mesh.refinement, answer.status, *figures, level.spreading, level.design.flow.velocity)
+    return GridLevel(
+        cells,
+        level.design.mesh.refinement,
+        answer.status,
+        *figures,
+        level.spreading,
+        level.design.flow.velocity,
+    )

@@ -58,9 +58,9 @@ class Watch:
         self._look()
         return used
 
-    def _wake(self, _: str) -> None:
+    def _wake(self, line: str) -> None:
         """Let the log queue up for most of the time to the next reading: waking for each line is costly."""
-        if self._look() and not self.answer:
+        if line.startswith("ExecutionTime") and self._look() and not self.answer:
             self._read_at.append(time.monotonic())
             if len(self._read_at) == self._read_at.maxlen:
                 shortest = min(later - earlier for earlier, later in pairwise(self._read_at))

@@ -86,8 +86,8 @@ def _require_pins(design: Design) -> None:
         raise InputError("mesh.window_shift is for plate fins. Remove it.")
     if min(fins.pitch, fins.row_pitch) < CLOSEST_PINS * fins.thickness:
         raise InputError(
-            f"the pins' pitches must be {CLOSEST_PINS:g} diameters or more, to leave room for the cells round "
-            "them. Use thinner pins."
+            f"the pins' pitches must be {CLOSEST_PINS:g} diameters or more, to leave room for the "
+            "cells round them. Use thinner pins."
         )
 
 
@@ -101,7 +101,7 @@ def _require_still(design: Design) -> None:
         )
     if expected_rise(design) >= HOTTEST_STILL:
         raise InputError(
-            f"in still air the base would be over {HOTTEST_STILL:g} K above ambient. Check the load and its unit."
+            f"in still air the base would be over {HOTTEST_STILL:g} K above ambient. Check the load."
         )
 
 
@@ -145,12 +145,15 @@ def _caveats(design: Design, wall: float, approach: float) -> Iterator[tuple[str
     expansion = abs(fluid.expansion or (not fluid.is_liquid) / flow.temperature)
     # In a narrow channel friction holds a buoyant draught back, to under the speed of free rise.
     lift, fins = GRAVITY * expansion * rise, design.fins
-    draught = min((lift * max(design.base_length, fins.height)) ** 0.5, lift * fins.gap**2 / 12 / fluid.kinematic_viscosity)
+    draught = min(
+        (lift * max(design.base_length, fins.height)) ** 0.5,
+        lift * fins.gap**2 / 12 / fluid.kinematic_viscosity,
+    )
     if speed and (draught / speed) ** 2 > MIXED_FROM:
         yield (
             "buoyancy",
-            f"Buoyancy alone would drive {draught:.2g} m/s between the fins, beside the forced {speed:.2g} m/s, "
-            "and it is left out. Compare with flow.natural.",
+            f"Buoyancy alone would drive {draught:.2g} m/s between the fins, beside the forced "
+            f"{speed:.2g} m/s, and it is left out. Compare with flow.natural.",
         )
     if (eckert := speed**2 / (fluid.specific_heat * rise)) > 0.01:
         yield (

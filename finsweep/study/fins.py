@@ -153,21 +153,25 @@ def _counted_pins(s: Settings, diameter: float | None, length: float | None) -> 
         return Fins(diameter, s["fins.height"], diameter, side - diameter, "pin", count=count)
     row_pitch = s.get("fins.row_pitch") or (s["fins.row_gap"] and diameter + s["fins.row_gap"])
     if rows == 1:
-        rows = min(count, max(1, math.floor(length / row_pitch + 1e-6) if row_pitch else round(length / side)))
-    return _array(s, diameter, s["base.width"] / max(1, round(count / rows)), row_pitch or length / rows, rows, length)
+        rows = min(
+            count, max(1, math.floor(length / row_pitch + 1e-6) if row_pitch else round(length / side))
+        )
+    return _array(
+        s, diameter, s["base.width"] / max(1, round(count / rows)), row_pitch or length / rows, rows, length
+    )
 
 
 def _array(s: Settings, diameter: float, pitch: float, row_pitch: float, rows: int, length: float) -> Fins:
     if min(pitch, row_pitch) - diameter < _LEAST:
         raise InputError(
-            f"pins of {diameter * 1e3:.4g} mm touch, or their rows overlap, at a pitch of {pitch * 1e3:.4g} mm "
-            f"and a fins.row_pitch of {row_pitch * 1e3:.4g} mm. Use thinner pins, or space them further."
+            f"pins of {diameter * 1e3:.4g} mm touch, or their rows overlap, at a pitch of "
+            f"{pitch * 1e3:.4g} mm and a fins.row_pitch of {row_pitch * 1e3:.4g} mm. Use thinner pins."
         )
     spare = length - rows * row_pitch
     if spare < -1e-6 * row_pitch:
         raise InputError(
-            f"fins.rows: {rows} rows take {rows * row_pitch * 1e3:.4g} mm, with half a row pitch at each end, "
-            f"and the base is {length * 1e3:.4g} mm long. Use fewer rows, or lengthen the base."
+            f"fins.rows: {rows} rows take {rows * row_pitch * 1e3:.4g} mm, with half a row pitch at "
+            f"each end, and the base is {length * 1e3:.4g} mm long. Use fewer rows, or lengthen the base."
         )
     fins = Fins(
         *(diameter, s["fins.height"], diameter, pitch - diameter, "pin", rows, row_pitch - diameter),

@@ -59,8 +59,12 @@ _DERIVED: dict[str, Callable[[Design], Value | None]] = {
     "fins.total_length": lambda design: design.fins.flow_length,
     "fins.diameter": lambda design: design.fins.thickness,
     "fins.fill": lambda design: design.fins.thickness / design.fins.pitch,
-    "fins.row_pitch": lambda design: design.fins.row_pitch if design.fins.is_round and design.fins.row_gap else None,
-    "flow.orientation": lambda design: (design.flow.orientation or "vertical") if design.flow.natural else None,
+    "fins.row_pitch": lambda design: (
+        design.fins.row_pitch if design.fins.is_round and design.fins.row_gap else None
+    ),
+    "flow.orientation": lambda design: (
+        (design.flow.orientation or "vertical") if design.flow.natural else None
+    ),
     "fins.per_side": lambda design: round((design.fins.count or 0) ** 0.5) or None,
     "flow.fluid": lambda design: design.flow.fluid.name,
     "flow.altitude": lambda design: design.flow.altitude or (None if design.flow.pressure else 0.0),

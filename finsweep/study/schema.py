@@ -59,7 +59,8 @@ class FinsKeys(_Section):
     diameter: Annotated[float, _length(0.04)] = _key("Pin diameter", "Pins.")
     fill: Annotated[float, Quantity("number", 0.001, 0.999)] = _key(
         "Fill", "Pin diameter / cell side. A cell is a square with one pin's share of the base.")
-    rows: Annotated[int, Whole("number", 1, 200)] = _key("Rows", "Along the flow. Of pins, as many as fit a given length.", 1)
+    rows: Annotated[int, Whole("number", 1, 200)] = _key(
+        "Rows", "Along the flow. Of pins, as many as fit a given length.", 1)
     row_gap: Annotated[float, _length(0.09, 0)] = _key("Row gap", "Space between rows.", 0.0)
     row_pitch: Annotated[float, _length(0.13)] = _key(
         "Row pitch", "Pins: from row to row. By default what fills the length, or else the pitch.")
@@ -82,7 +83,8 @@ class BaseKeys(_Section):
         "Power", "Into the whole base; without `base.width`, into one pitch.")
     width: Annotated[float, _length(0.99)] = _key(
         "Base width", "With it, totals are for the whole heat sink; without, for one pitch.")
-    length: Annotated[float, _length(0.99)] = _key("Base length", "Along the flow. For plates, the same as their total length.")
+    length: Annotated[float, _length(0.99)] = _key(
+        "Base length", "Along the flow. For plates, the same as their total length.")
     interface_resistance: Annotated[float, Quantity("impedance", 0, 1, (0, 0.005), "K cm2/W", instead=(
         "resistance", "This key is per area: multiply by the base's area in cm2, and write K cm2/W. A "
         "device under `sources:` takes its `interface` in K/W."))] = _key(
@@ -98,7 +100,7 @@ class SolidKeys(_Section):
         "Solid density", "Replaces the named material's. Gives `mass`.")
     price: Annotated[float, Quantity("price", 0, 1e9)] = _key("Price", "In any currency. Gives `cost`.")
     emissivity: Annotated[float, Quantity("number", 0, 1)] = _key(
-        "Emissivity", "Adds radiation to surroundings at `flow.temperature`, in still air or with a given h.", 0.0)
+        "Emissivity", "Radiation to `flow.temperature`, in still air or with a given h.", 0.0)
 
 
 class FluidKeys(_Section):
@@ -155,7 +157,7 @@ class FlowKeys(_Section):
         "Orientation", "In natural convection: an upright base, or where the fins point.", "vertical")
     h: Annotated[float, Quantity("h", 1e-3, 1e7)] = _key("Given h", "On every wetted surface. Models only.")
     walls: Annotated[str, Choice(*get_args(design.Walls))] = _key(
-        "Channel walls", "In vertical natural convection. The others are for models only.", "symmetric-isothermal")
+        "Channel walls", "Of vertical channels. The others are for models only.", "symmetric-isothermal")
     top: Annotated[str, Choice("slip", "wall")] = _key("Top", "The duct's top; adiabatic either way.", "slip")
     turbulence_intensity: Annotated[float, Quantity("number", 1e-4, 0.5)] = _key(
         "Turbulence intensity", "At the fins; `5 %` is 0.05.", design.Flow.turbulence_intensity)

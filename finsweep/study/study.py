@@ -189,7 +189,9 @@ class Study:
         asked = keys.get("fins.count") or float(keys.get("fins.per_side", 0)) ** 2
         if not (fins.is_round and asked and fins.count != asked):
             return ""
-        return f"{asked:,g} pins fill no even rows on this base, so it has {fins.count:,} in {fins.rows} rows."
+        return (
+            f"{asked:,g} pins fill no even rows on this base, so it has {fins.count:,} in {fins.rows} rows."
+        )
 
     def warnings(self) -> list[str]:
         """Where the inputs, or the assumptions behind the numbers (one phase, a steady fan), are in doubt."""

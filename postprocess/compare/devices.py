@@ -6,7 +6,7 @@ from .cases import Results, celsius, percent
 
 
 def device_lines(results: Results, n: int) -> list[str]:
-    """The hottest junction first. Empty for an evenly heated heat sink that no flow can go round."""
+    """The hottest junction first. Then bypass and radiation, where there are any."""
     design, row = results.rows[n].design, results.table.iloc[n]
     columns = {source.name: f"sources.{source.name}.junction_temperature" for source in design.sources}
     limits, lines = _limits(results), list[str]()
@@ -27,6 +27,9 @@ def device_lines(results: Results, n: int) -> list[str]:
             lines.append(
                 f"By the fins' trailing edge, {percent(row['bypass_fraction'])} of the {flow} bypasses them."
             )
+    if row["radiation_fraction"] > 0:
+        whose = f"#{n + 1}'s" if len(results.compared) > 1 else "the"
+        lines.append(f"Radiation carries {percent(row['radiation_fraction'])} of {whose} heat.")
     if design.sources and not design.is_whole:
         lines.append(
             "One pitch was solved, and spreading in the base added by its exact series. solver.domain: whole "

@@ -29,15 +29,33 @@ class Errors:
         self._baseline = np.array([places.get(row.baseline or "", n) for n, row in enumerate(rows)])
         ratios = [
             (
-                *(size / d.fins.gap for size in (d.fins.thickness, d.fins.length, d.fins.height)),
+                *(size / d.fins.gap or 1 for size in (d.fins.thickness, d.fins.length, d.fins.height)),
                 *(1 + size / d.fins.gap for size in (d.fins.row_gap, d.fins.tip_clearance)),
                 *(d.fins.rows, d.flow.fluid.prandtl, d.mesh.refinement, d.mesh.y_plus),
             )
             for d in designs
         ]
         offsets = [design.fins.shift / design.fins.pitch for design in designs]
-        kinds = pd.get_dummies(pd.Series([f"{d.solver.turbulence} {d.flow.direction}" for d in designs]))
-        flow = np.log(self._column("Re_Dh")), np.nan_to_num(self._column("bypass_fraction"))
+        kinds = pd.get_dummies(
+            pd.Series(
+                [
+                    repr(
+                        (
+                            d.solver.turbulence,
+                            d.flow.direction,
+                            d.fins.shape,
+                            d.flow.natural,
+                            d.flow.orientation,
+                        )
+                    )
+                    for d in designs
+                ]
+            )
+        )
+        flow = (
+            np.log(np.fmax(self._column("Re_Dh"), self._column("Ra") ** 0.5)),
+            np.nan_to_num(self._column("bypass_fraction")),
+        )
         self._places = np.column_stack([np.log(ratios), offsets, *flow, 10 * kinds.to_numpy(float)])
 
     def _column(self, name: str) -> Floats:
@@ -59,7 +77,7 @@ class Errors:
                 error = heat * (self._column("source_temperature") - self._inlet)
             return np.asarray(error / self._column(name))
         powers = _POWERS.get(name, (np.nan, np.nan))
-        return np.asarray(np.hypot(powers[0] * heat, powers[1] * drop))
+        return np.asarray(np.hypot(powers[0] * heat, powers[1] and powers[1] * drop))
 
     def _whole(self, name: str) -> Floats:
         return self._carried(

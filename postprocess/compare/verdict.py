@@ -15,7 +15,7 @@ from .devices import device_lines
 from .ranking import BASELINES, Ranking, rank
 
 _OPERATING = ("flow.", "base.temperature", "base.heat_flux", "base.power")
-_NOT_OPERATING = ("flow.top",)
+_NOT_OPERATING = ("flow.top", "flow.orientation")
 
 
 @dataclass
@@ -55,14 +55,17 @@ def _answer(results: Results) -> Verdict:
         heat, drop = (results.values(name)[cases] for name in ("thermal_resistance", "pressure_drop"))
         return Verdict(
             f"One design, solved in {len(cases)} ways: thermal resistance differs by "
-            f"{percent(np.ptp(heat) / heat.min())} and pressure drop by {percent(np.ptp(drop) / drop.min())}."
+            f"{percent(np.ptp(heat) / heat.min())}"
+            + (f" and pressure drop by {percent(np.ptp(drop) / drop.min())}." if drop.min() > 0 else ".")
         )
     operating = [key for key in results.keys if key.startswith(_OPERATING) and key not in _NOT_OPERATING]
     # Against one baseline, a FOM at another velocity or in another fluid says nothing about the fins.
     on_fan = any(results.rows[n].design.flow.fan for n in cases)  # and a fan gives each design its own
     designs = [results.rows[n].design for n in cases]
     # Nor does it describe a device's cooling, or fins that most of the flow may miss.
-    installed = any(design.sources or design.duct or design.flow.direction for design in designs)
+    installed = any(
+        design.sources or design.duct or design.flow.direction or design.flow.natural for design in designs
+    )
     with_merit = not on_fan and not installed and (results.own_baselines or not operating)
     figures = ["junction_temperature", results.resistance, "pressure_drop"]
     if with_merit:
@@ -110,7 +113,8 @@ def _figures(results: Results, n: int, *names: str) -> str:
 def _single(results: Results, n: int) -> str:
     start = f"Only {results.names[n]} was solved" if not results.solved.all() else "One design"
     scope = "" if results.rows[n].design.base.width else " for one pitch"
-    figures = _figures(results, n, "heat_rate", "thermal_resistance", "pressure_drop")
+    last = "base_temperature" if results.rows[n].design.flow.natural else "pressure_drop"
+    figures = _figures(results, n, "heat_rate", "thermal_resistance", last)
     fom, fom_dp = (results.values(name)[n] for name in ("FOM", "FOM_dp"))
     if results.is_baseline[n] or np.isnan(fom):
         return f"{start}{scope}: {figures}."
@@ -215,12 +219,15 @@ def _error_caveats(results: Results, found: Verdict) -> list[str]:
     for n in found.best[:1]:
         row = results.table.iloc[n]
         heat, drop = (rough_percent(row[f"uncertainty_{name}"]) for name in ("heat_rate", "pressure_drop"))
-        lines.append(
-            f"The error bars of #{n + 1} are ± {heat} in heat transfer and ± {drop} in pressure drop: "
-            f"{row['uncertainty_note']}."
-        )
         design = results.rows[n].design
-        if row["shedding"] and row["turbulence"] != "LES" and is_interrupted(design) and not design.is_whole:
+        also = f" and ± {drop} in pressure drop" * (not design.flow.natural)
+        lines.append(
+            f"The error bars of #{n + 1} are ± {heat} in heat transfer{also}: {row['uncertainty_note']}."
+        )
+        resolvable = is_interrupted(design) and not (
+            design.is_whole or design.flow.natural or design.fins.is_round
+        )
+        if resolvable and row["shedding"] and row["turbulence"] != "LES":
             lines.append("Its wakes are likely to shed, which solver.turbulence: LES would resolve.")
     for n in found.best[:2]:
         note = str(results.table["convergence_note"].iloc[n])

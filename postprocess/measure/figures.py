@@ -48,7 +48,10 @@ def measure_case(design: Design, folder: Path) -> None:
 
 def _leaving(design: Design, case: SolvedCase, solve: dict[str, Any]) -> dict[str, Any]:
     """The flow that is still between the fins at their trailing edge, and the share that is not."""
-    edge, velocity = case.fluid.slice("x", origin=((1 - 1e-5) * design.fins.flow_length, 0, 0)), solve["velocity"]
+    edge, velocity = (
+        case.fluid.slice("x", origin=((1 - 1e-5) * design.fins.flow_length, 0, 0)),
+        solve["velocity"],
+    )
     pressure = {"exit_pressure": solve["pressure_drop"] - area_mean(case.inlet, "p") + area_mean(edge, "p")}
     if design.flow.direction:
         return pressure | {"bypass_fraction": 0.0}

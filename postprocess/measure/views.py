@@ -45,7 +45,7 @@ class Views:
         wanted = domain_of(design).viewpoint(case.fluid.bounds[2])
         cut = [places[np.abs(places[:, axis] - wanted[axis]).argmin(), axis] for axis in range(3)]
         surfaces = _surfaces(design, case.fluid, case.solid, cut) | _streamlines(design, case.fluid, places)
-        return cls(surfaces, _profiles(case, places[:, 0]) | _underside(design, case.underside))
+        return cls(surfaces, _profiles(design, case, places[:, 0]) | _underside(design, case.underside))
 
     def save(self, folder: Path) -> None:
         arrays: dict[str, Any] = dict(self.profiles)
@@ -97,7 +97,8 @@ def _streamlines(design: Design, fluid: Mesh, places: Floats) -> dict[str, Mesh]
             pyvista.PolyData(seeds),
             "U",
             integration_direction="forward",
-            max_length=1.8 * fins.flow_length + fins.height * (design.flow.direction == "down"),
+            max_length=1.8 * fins.flow_length
+            + fins.height * bool(design.flow.direction or design.flow.orientation),
             max_step_length=0.5,
             compute_vorticity=False,
         )
@@ -131,15 +132,18 @@ def _on_points(surface: Mesh, temperature: str = "T") -> Mesh:
     return smooth
 
 
-def _profiles(case: SolvedCase, cell_x: Floats) -> dict[str, Floats]:
-    wall = case.wetted
+def _profiles(design: Design, case: SolvedCase, cell_x: Floats) -> dict[str, Floats]:
+    wall, fins = case.wetted, design.fins
     edges = np.unique(wall.points[:, 0]).astype(float)
+    if fins.is_round:  # a station to each row
+        edges = fins.apron + fins.row_pitch * np.arange(fins.rows + 1)
 
     def along(x: Floats, values: Floats, weights: Floats) -> Floats:
         total, weight = (np.histogram(x, edges, weights=each)[0] for each in (values * weights, weights))
         return np.asarray(total / np.where(weight, weight, np.nan))
 
-    sides = wall["Area"] * (np.abs(wall.cell_normals[:, 1]) > 0.5)
+    _, sideways, upward = np.abs(wall.cell_normals.T) > 0.5
+    sides = wall["Area"] * (~upward if fins.is_round else sideways if fins.height else upward)
     flow = case.fluid["U"][:, 0] * case.fluid.compute_cell_sizes(length=False, area=False)["Volume"]
     on_wall = (
         along(wall.cell_centers().points[:, 0], wall[name], sides)

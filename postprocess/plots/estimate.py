@@ -74,7 +74,7 @@ def heat_against_spacing(design: Design, row: Mapping[str, Any]) -> Markup:
     widest = max(fins.gap, min(4 * np.nanmax(around), width - 2 * fins.thickness))
     gaps = np.union1d(np.geomspace(np.nanmin(around) / 10, widest, 120), fins.gap)
     variants = [replace(design, fins=replace(fins, gap=gap, count=None), base=base) for gap in gaps]
-    variants = [each for each in variants if each.fins.throat > 0]
+    variants = [each for each in variants if fins.is_round or each.fins.throat > 0]
     gaps, heat = np.array([each.fins.gap for each in variants]), estimate_designs(variants)["heat_rate"]
     optima = (("optimum_gap", "Bar-Cohen and Rohsenow", GREEN), ("crossing_gap", "Ali and Srivastava", GREY))
     series = [
@@ -152,7 +152,8 @@ def scatter(table: pd.DataFrame, x: str, y: str, row: Mapping[str, Any], outcome
 def design_charts(design: Design, row: Mapping[str, Any]) -> Iterator[Markup]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", models.RangeWarning)  # the page lists the design's own caveats
-        if pd.notna(row.get("Re")):
+        if pd.notna(row.get("Re_star")):
             yield nusselt_along_channel(design, row)
-        yield heat_against_spacing(design, row)
-        yield effectiveness_against_parameters(design, row)
+        if design.fins.height:
+            yield heat_against_spacing(design, row)
+            yield effectiveness_against_parameters(design, row)

@@ -47,7 +47,7 @@ def figure(picture: Picture, colours: ColourScale | None, outlines: Sequence[tup
     if picture.box:
         x0, x1, y0, y1 = (1e3 * end for end in picture.box)
         x = Scale(x0, x1, left, left + width, ticks_within(x0, x1, max(2, int(width / 55))))
-        y = Scale(y0, y1, TOP + height, TOP, ticks_within(y0, y1, max(2, int(height / 40))))
+        y = Scale(y0, y1, TOP + height, TOP, ticks_within(min(y0, y1), max(y0, y1), max(2, int(height / 40))))
         content += frame(x, y, f"{picture.axes[0]} (mm)", f"{picture.axes[1]} (mm)", grid=False)
         for name, box in outlines:
             (a, b), (d, c) = x(1e3 * np.array(box[:2])), y(1e3 * np.array(box[2:]))

@@ -116,7 +116,46 @@ class _Painter:
         self.low, self.high = every.min(axis=0).tolist(), every.max(axis=0).tolist()
 
     def pictures(self) -> list[Picture]:
+        if self.design.flow.natural:
+            return self._of_still_air()
         return self._of_whole() if self.design.is_whole else self._of_pitch()
+
+    def _of_still_air(self) -> list[Picture]:
+        """Each section stands as the heat sink does, and takes in the plume."""
+        x, y, z = (1e3 * self.views.surfaces[f"fluid {axis}"].center[n] for n, axis in enumerate("xyz"))
+        way, length, height = (
+            self.design.flow.orientation,
+            self.fins.flow_length,
+            Installed.of(self.design).height,
+        )
+        width = (self.design.base.width or 0.0) if self.design.is_whole else 3 * self.fins.pitch
+        size = max(length, height, width)
+        along = (-0.5 * size, length + 0.5 * size) if way else (-0.25 * size, length + 1.1 * size)
+        side = width / 2 + (0.5 * size if way else 0.3 * size) * self.design.is_whole
+        away = self.low[2], self.low[2] + height + (1.1 if way == "up" else 0.45) * size
+        away = away[::-1] if way == "down" else away
+        planes = [
+            ("yx", (-side, side, *along), f"through the fins at z = {z:.3g} mm"),
+            ("zx", (*away, *along), f"from the side at y = {y:.3g} mm"),
+        ]
+        if way:
+            planes = [
+                ("yz", (-side, side, *away), f"from the front at x = {x:.3g} mm"),
+                ("xz", (*along, *away), planes[1][2]),
+            ]
+        section = (-0.6 * width, 0.6 * width, self.low[2], self.low[2] + 1.2 * height + 0.1 * width)
+        plan = (-0.1 * length, 1.1 * length, *section[:2])
+        return [
+            *(
+                self._plane(name, axes, box, f"{name.capitalize()} {text}")
+                for axes, box, text in planes
+                for name in SLICED
+            ),
+            self._body(),
+            self._plane("", "xy", plan, "Mesh")
+            if self.fins.is_round
+            else self._plane("", "yz", section, "Mesh"),
+        ]
 
     def _of_whole(self) -> list[Picture]:
         x, y, z = (self.views.surfaces[f"fluid {axis}"].center[n] for n, axis in enumerate("xyz"))
@@ -129,6 +168,12 @@ class _Painter:
             ("xz", (*along, *up), f"from the side at y = {1e3 * y:.3g} mm"),
             ("yz", (*across, *up), f"from the front at x = {1e3 * x:.3g} mm"),
         ]
+        pitch = self.fins.pitch
+        mesh = (
+            ("xy", (-pitch, 3 * pitch, 0, 2.5 * pitch), "round the first pins")
+            if self.fins.is_round
+            else planes[2]
+        )
         return [
             *(
                 self._plane(name, axes, box, f"{name.capitalize()} {text}")
@@ -136,7 +181,7 @@ class _Painter:
                 for name in SLICED
             ),
             self._body(),
-            self._plane("", "yz", planes[2][1], f"Mesh {planes[2][2]}"),
+            self._plane("", mesh[0], mesh[1], f"Mesh {mesh[2]}"),
         ]
 
     def _of_pitch(self) -> list[Picture]:
@@ -165,7 +210,9 @@ class _Painter:
         wide = min(8, max(3, round(1.5 * (side[3] - side[2]) / pitch)))
         section = (-pitch / 2, (wide - 0.5) * pitch, *side[2:])
         where = f"x = {1e3 * x:.3g} mm"
-        reach = min(right, max(3 * pitch, min(1.6 * fins.length + fins.row_gap, 6 * pitch)))
+        reach = min(
+            right, max((2 if fins.is_round else 3) * pitch, min(1.6 * fins.length + fins.row_gap, 6 * pitch))
+        )
         return [
             *(
                 self._plane(name, axes, box, f"{name.capitalize()} {text}")
@@ -196,17 +243,18 @@ class _Painter:
         """Contours on a colour scale, or the mesh without one."""
         (normal,), kept = set("xyz") - set(axes), ["xyz".index(axis) for axis in axes]
         fluid, solid = (self.views.surfaces.get(f"{region} {normal}") for region in ("fluid", "solid"))
-        wide, tall = box[1] - box[0], box[3] - box[2]
-        upward = _stretch(0.45 * wide / tall)
+        wide, tall = box[1] - box[0], abs(box[3] - box[2])
+        # Stretched, a pin would not be round.
+        upward = 1.0 if self.fins.is_round and normal == "z" else _stretch(0.45 * wide / tall)
         sideways = _stretch((1.7 if widen else 0.9) * tall / wide) if axes == "yz" else 1.0
         pixels = min(WIDTH / (wide * sideways), HEIGHT / (tall * upward))
         size = (round(pixels * wide * sideways), round(pixels * tall * upward))
 
         def draw(mesh: Mesh, layer: int, **style: Any) -> None:
             if mesh is not None and mesh.n_cells:
-                span = box[:2] if axes == "yz" else box[2:]
+                span = box[:2] if axes[0] == "y" else box[2:]
                 flat = mesh.copy() if normal == "y" else self._repeated(mesh, *span)
-                on_page = (flat.points[:, kept] - box[::2]) / (wide, tall) * size
+                on_page = (flat.points[:, kept] - box[::2]) / (wide, box[3] - box[2]) * size
                 flat.points = np.column_stack([on_page, np.full(len(on_page), float(layer))])
                 self.scene.add(flat, lighting=False, **style)
 
@@ -242,7 +290,11 @@ class _Painter:
         caption = f"{what}, from {celsius.min():.1f} to {celsius.max():.1f} °C"
         caption += " in the steady solution" if self.design.solver.turbulence == "LES" else ""
         caption += " if evenly heated" if self.design.sources and not self.design.is_whole else ""
-        caption += f"; the flow enters {'from above' if self.design.flow.direction else 'at the left'}"
+        if self.design.flow.natural:
+            stands = {None: "laid down: up is to the right", "up": "as it stands", "down": "turned over"}
+            caption += f"; {stands[self.design.flow.orientation]}"
+        else:
+            caption += f"; the flow enters {'from above' if self.design.flow.direction else 'at the left'}"
         caption += "; cover removed" if fins.cover else ""
         caption += f"; x shortened {shrink:g} times" if shrink > 1 else ""
         return Picture(caption, self.scene.oblique(np.concatenate([mesh.points for mesh in drawn])), "solid")

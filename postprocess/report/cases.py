@@ -38,6 +38,7 @@ _FIGURES = (
     *("heat_rate", "thermal_resistance", "base_temperature", "base_temperature_max", "pressure_drop"),
     *("velocity", "h", "Re", "FOM", "FOM_dp", "y_plus", "energy_imbalance", "cells", "iterations"),
     *("turbulence", "uncertainty_heat_rate", "uncertainty_pressure_drop", "shedding", "strouhal"),
+    *("radiation_fraction", "Ra"),
 )
 
 
@@ -167,6 +168,8 @@ def _log_tail(case: Path, name: str) -> tuple[str, str] | None:
 
 def _wall_charts(design: Design, profiles: dict[str, Floats], velocity: float) -> list[Markup]:
     on_fins = np.flatnonzero(np.isfinite(profiles["heat_flux"]))
+    if len(on_fins) < 2:
+        return []
     along = slice(on_fins[0], on_fins[-1] + 1)
     x, axis = 1e3 * centres(profiles["x"])[along], Axis("x (mm)")
 
@@ -183,15 +186,22 @@ def _wall_charts(design: Design, profiles: dict[str, Floats], velocity: float) -
     target = design.mesh.y_plus / design.mesh.refinement
     tail = ", ".join(f"{profiles['y_plus_percentiles'][share]:.2g}" for share in (50, 95, 100))
     heat = [line(on_inlet, "on the inlet temperature")]
-    if not (design.duct or design.flow.direction):  # where a section's bulk is not what the fins meet
+    if not (
+        design.duct or design.flow.direction or design.flow.natural
+    ):  # where a section's bulk is not what the fins meet
         heat.append(line(on_bulk, "on the local bulk", COLOURS[1]))
     y_plus = [
         line(profiles["y_plus"]),
         Series(x[[0, -1]], [target] * 2, "target for the mean", GREY, "dashed", ""),
     ]
-    sides = "Mean over the fins' sides"
-    return [
-        chart(axis, Axis("Local h (W/(m² K))", log=True), heat, f"{sides}, on their own temperature."),
+    sides = "Mean over the fins' sides" if design.fins.height else "Mean over the base"
+    charts = [
+        chart(
+            axis,
+            Axis("Local h (W/(m² K))", log=True),
+            heat,
+            f"{sides}, by convection, on their own temperature.",
+        ),
         chart(axis, Axis("Local Cf", log=True), [line(friction)], f"{sides}, of the shear's magnitude."),
         chart(
             axis,
@@ -200,6 +210,7 @@ def _wall_charts(design: Design, profiles: dict[str, Floats], velocity: float) -
             f"{sides}. All walls' median, 95th percentile and peak: {tail}.",
         ),
     ]
+    return charts[::2] if design.flow.natural else charts
 
 
 def _history_charts(case: Path, design: Design) -> list[Markup]:
@@ -217,28 +228,36 @@ def _history_charts(case: Path, design: Design) -> list[Markup]:
     with np.errstate(all="ignore"):
         conductance = heat / (base - design.flow.temperature)
         # The last value's own distance is zero, which a logarithmic axis can't show.
-        drifts = [np.append(np.abs(values[:-1] / values[-1] - 1), np.nan) for values in (conductance, drop)]
+        drifts = [
+            np.abs(values / values[np.isfinite(values)][-1:].sum() - 1) for values in (conductance, drop)
+        ]
+        drifts = [np.where(values > 0, values, np.nan) for values in drifts]
         named = zip(
             (*drifts, imbalance), ("Q / ΔT", "pressure drop", "energy imbalance"), COLOURS, strict=False
         )
         series = [
-            Series(x, np.clip(100 * y, 1e-4, 1e3), name, colour, "solid", "") for y, name, colour in named
+            Series(x, np.clip(100 * y, 1e-4, 1e3), name, colour, "solid", "")
+            for y, name, colour in named
+            if np.isfinite(y).any()
         ]
     main, name = (base, "Base temperature (K)") if power_given else (heat * design.copies, "Heat rate (W)")
-    settled = slice(len(x) // 10, None)  # the first iterations would flatten all the rest
     axis = Axis("Iteration")
-    return [
-        chart(axis, Axis("Difference (%)", log=True), series, "Convergence: distance from the last value."),
-        *(
-            chart(
-                axis,
-                Axis(title),
-                [Series(x[settled], y[settled], line="solid", marker="")],
-                "After the start.",
-            )
-            for y, title in ((main, name), (drop, "Pressure drop (Pa)"))
-        ),
+    charts = [
+        chart(axis, Axis("Difference (%)", log=True), series, "Convergence: distance from the last value.")
     ]
+    # Where the flow is solved first, each figure has iterations of its own.
+    for y, title in ((main, name), (drop, "Pressure drop (Pa)")):
+        known = np.flatnonzero(np.isfinite(y) & (y != 0))
+        if len(known := known[len(known) // 10 :]) > 1:  # the first iterations would flatten all the rest
+            charts.append(
+                chart(
+                    axis,
+                    Axis(title),
+                    [Series(x[known], y[known], line="solid", marker="")],
+                    "After the start.",
+                )
+            )
+    return charts
 
 
 def _grid_charts(results: Results, n: int, solution: Solution | None) -> list[Markup]:
@@ -255,6 +274,8 @@ def _grid_charts(results: Results, n: int, solution: Solution | None) -> list[Ma
         ("pressure_drop", "pressure_drop", [grid.pressure_drop for grid in grids], "Pressure drop (Pa)"),
     ):
         gci, order = (results.values(f"{kind}_{index}")[n] for kind in ("gci", "order"))
+        if np.isnan(gci):
+            continue
         series = [
             Series(size, values, "three grids", line="solid", error=[gci * values[0], np.nan, np.nan]),
             Series(

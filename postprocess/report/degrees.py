@@ -18,7 +18,9 @@ def temperature_drops(results: Results, n: int, figures: Figures) -> list[tuple[
     # What the fluid's own warming takes from the walls' excess: that, less the log-mean difference.
     fluid = wall + warming / math.log1p(-warming / wall) if 0 < warming < wall else max(0, min(warming, wall))
     rise = figures.base_temperature - design.flow.temperature
-    drops = [("air" if design.flow.fluid.density < 100 else "liquid", fluid), ("fins", rise - fluid)]
+    drops = [("liquid" if design.flow.fluid.is_liquid else "air", fluid), ("fins", rise - fluid)]
+    if design.flow.natural:  # No one stream warms, so the surface's own excess is the step.
+        fluid, drops = wall, [("surface", wall), ("fins", rise - wall)]
     if design.sources:
         source = max(design.sources, key=lambda each: row[f"sources.{each.name}.junction_temperature"])
         spreading = row[f"sources.{source.name}.source_temperature"] - figures.base_temperature
@@ -40,4 +42,10 @@ def degrees_bar(results: Results, n: int, figures: Figures) -> Markup:
         f"Where the degrees go. “{drops[0][0]}” is its own warming, and “fins” is the base, the fins and "
         "their boundary layers."
     )
-    return stacked_bar(drops, "K", f"Inlet {celsius(inlet)}", end, caption)
+    if design.flow.natural:
+        caption = (
+            "Where the degrees go. “surface” is from it to the surroundings, and “fins” is the metal's own."
+        )
+    return stacked_bar(
+        drops, "K", f"{'Ambient' if design.flow.natural else 'Inlet'} {celsius(inlet)}", end, caption
+    )

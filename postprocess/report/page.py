@@ -22,6 +22,7 @@ from .degrees import degrees_bar
 from .effects import effects_tabs
 from .inputs import inputs_section
 from .measurements import measurements
+from .powers import power_sliders
 from .table import sortable
 from .templates import render
 
@@ -52,6 +53,7 @@ def write_report(folder: Path) -> Path:
         trends=sweep.trends(results),
         effects=effects_tabs(results),
         pareto=sweep.pareto(results),
+        powers=power_sliders(folder, results, found.best),
         what_if=Markup(whatif.panel(folder, table)),
         model=sweep.model_charts(results),
         model_notes=Counter(part for note in notes for part in note.split("; ") if part).most_common(),
@@ -121,7 +123,12 @@ def _settings(results: Results) -> list[tuple[str, str, str]]:
     own = [f"sources.{source.name}.{part}" for source in rows[0].design.sources for part in SOURCE_KEYS]
     for key in (*KEYS, *own):
         first = key_value(rows[0].design, key)
-        unused = key in ("fins.diameter", "fins.fill", "fins.per_side", "fins.shape", "flow.walls")
+        foreign = (
+            ("fins.thickness", "fins.length")
+            if rows[0].design.fins.is_round
+            else ("fins.diameter", "fins.fill")
+        )
+        unused = key in (*foreign, "fins.per_side", "flow.walls")
         if first and not unused and all(key_value(row.design, key) == first for row in rows):
             shared.append((label(key), key, display(key, first)))
     return shared

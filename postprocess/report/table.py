@@ -8,7 +8,7 @@ import numpy as np
 from ..compare.cases import Results, display, label, unit
 
 _MAIN = (
-    *("junction_temperature", "source_temperature", "bypass_fraction"),
+    *("junction_temperature", "source_temperature", "bypass_fraction", "radiation_fraction"),
     *("heat_rate", "base_temperature", "thermal_resistance", "resistance_by_width", "h", "Nu", "Cf"),
     *("pressure_drop", "FOM", "FOM_dp", "uncertainty_heat_rate", "uncertainty_pressure_drop"),
     *(

@@ -1,4 +1,6 @@
 rule mesh:
+    input:
+        shared_with("mesh"),
     output:
         folder.output("mesh", "{case}"),
     log:

@@ -2,6 +2,7 @@
 rule solve:
     input:
         output_of("mesh"),
+        shared_with("solve"),
     output:
         folder.output("solve", "{case}"),
     log:

@@ -48,7 +48,8 @@ class Pitch(Domain):
         # Half a pitch would hide a wake that sheds. And OpenFOAM damps the cells on a symmetry plane, the
         # more the thinner they are: behind a foil-thin fin, half a pitch is slower to settle than the whole.
         calm = design.solver.turbulence != "laminar" or wake < SHEDDING
-        self.may_halve = fins.is_mirrored and calm and fins.thickness > fins.gap / 40
+        # Pins nearly always shed, and a steady solver on the whole pitch would only swing.
+        self.may_halve = fins.is_round or (fins.is_mirrored and calm and fins.thickness > fins.gap / 40)
 
     @property
     def inlet_run(self) -> float:

@@ -26,7 +26,7 @@ class Whole(Domain):
     name = "whole"
     # A whole heat sink's wake never quite settles. In laminar flow it keeps the pressure wandering by 2 to
     # 3 % either way, and the heat by 0.5 %. Calmer under-relaxation only slows that down.
-    slack, wander = (4.0, 8.0, 2.0), (0.015, 0.08)
+    slack, wander = (4.0, 8.0, 2.0), (0.015, 0.08, 0.004)
 
     def __init__(self, design: Design) -> None:
         super().__init__(design)
@@ -68,7 +68,9 @@ class Whole(Domain):
         given = design, sizes, self._box
         y = grid.lines_across(*given, halved=halved, walled=self._walled)
         y = np.concatenate([-y[:0:-1], y]) if halved and self.share == 1 else y
-        return sources.refined(design, grid.lines_along(*given), y, grid.lines_up(*given, walled=self._walled))
+        return sources.refined(
+            design, grid.lines_along(*given), y, grid.lines_up(*given, walled=self._walled)
+        )
 
     def layers(self, x: Floats, y: Floats, z: Floats) -> Layers:
         return grid.layers(self.design, x, y, z)

@@ -49,7 +49,12 @@ class Box:
             reach = scale * max(fins.flow_length, sink.height, sink.width if design.is_whole else 0.0)
             side, plume, way = ROOM * reach, PLUME * reach, design.flow.orientation
             half_width = sink.width / 2 + side if design.is_whole else fins.pitch / 2
-            return cls(side, side if way else plume, half_width, floor + sink.height + (plume if way == "up" else side))
+            return cls(
+                side,
+                side if way else plume,
+                half_width,
+                floor + sink.height + (plume if way == "up" else side),
+            )
         if sink.open:
             far = FAR_FIELD * size * scale
             return cls(far, far, sink.width / 2 + far, floor + sink.height + far)
@@ -73,7 +78,7 @@ def whole_sizes(design: Design, wall_scale: float) -> Sizes:
     speed = approach_velocity(design) * sink.frontal_area / sink.free_area
     speed *= max(1, fins.flow_length / 2 / fins.height) if sink.down else 1
     sizes = cell_sizes(design.at_velocity(speed * fins.gap / fins.pitch), wall_scale)
-    sizes = replace(sizes, quarter=8)
+    sizes = replace(sizes, quarter=10)
     if not (sink.free_top or sink.standing):
         return sizes
     # Coarser first cells at the edges save the most. Finer ones on the sides keep the mean y+ where it was.
@@ -130,14 +135,16 @@ def lines_along(design: Design, sizes: Sizes, box: Box) -> Floats:
     def between(x: float) -> tuple[float, float]:
         return largest if 0 < x < length else math.inf, OUTER_GROWTH
 
-    return _through(design, marks, between, pins and (pins.along(), pins.cell))
+    return _through(design, marks, between, (pins.along(), pins.cell) if pins else None)
 
 
 def lines_across(design: Design, sizes: Sizes, box: Box, *, halved: bool, walled: bool) -> Floats:
     fins, half = design.fins, _half_width(design)
     pins = Lattice(design, sizes) if fins.is_round else None
     places = np.concatenate([fin_centres(design, row) for row in range(min(2, fins.rows))])
-    marks = [(y + side * fins.thickness / 2, sizes.side) for y in places.tolist() for side in (-1, 1) if not pins]
+    marks = [
+        (y + side * fins.thickness / 2, sizes.side) for y in places.tolist() for side in (-1, 1) if not pins
+    ]
     edge = max(sizes.floor, pins.cell / 3) if pins else sizes.floor
     for side in (-1, 1):
         marks.append((side * half, edge if box.half_width > half else math.inf))
@@ -155,7 +162,7 @@ def lines_across(design: Design, sizes: Sizes, box: Box, *, halved: bool, walled
         in_fin = not fins.shift and np.abs(places - y).min(initial=math.inf) < fins.thickness / 2
         return (math.inf, SOLID_GROWTH) if in_fin else (1.25 * sizes.largest_y, sizes.growth_y + 0.05)
 
-    return _through(design, marks, between, pins and (pins.across(halved=halved), pins.cell))
+    return _through(design, marks, between, (pins.across(halved=halved), pins.cell) if pins else None)
 
 
 def _half_width(design: Design) -> float:

@@ -20,7 +20,11 @@ def refined(design: Design, x: Floats, y: Floats, z: Floats) -> tuple[Floats, Fl
         return x, y, z
 
     def in_plan(lines: Floats, spans: Sequence[tuple[float, float]], base: tuple[float, float]) -> Floats:
-        edges = [(at + end * size / 2, 0.0, min(size / CELLS, thickness / 2)) for at, size in spans for end in (-1, 1)]
+        edges = [
+            (at + end * size / 2, 0.0, min(size / CELLS, thickness / 2))
+            for at, size in spans
+            for end in (-1, 1)
+        ]
         heated = [(at, size / 2, 1.5 * size / CELLS) for at, size in spans]
         return lines if design.fins.is_round else _split(lines, edges + heated, base, refinement)
 
@@ -40,7 +44,10 @@ def _split(
     parts = [lines[:1]]
     for a, b in pairwise(lines):
         middle = (a + b) / 2
-        size = min(own + math.log(GROWTH) * max(0, abs(middle - at) - reach - (b - a) / 2) for at, reach, own in wanted)
+        size = min(
+            own + math.log(GROWTH) * max(0, abs(middle - at) - reach - (b - a) / 2)
+            for at, reach, own in wanted
+        )
         cells = math.ceil((b - a) * refinement / size - LEAST_STEP) if base[0] < middle < base[1] else 1
         parts.append(np.linspace(a, b, 1 + max(1, cells))[1:])
     return np.concatenate(parts)

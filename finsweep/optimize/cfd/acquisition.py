@@ -37,7 +37,10 @@ class Acquisition:
             short = np.where(weight > 0, shortfall(self.table, self.goal), np.inf)
             return int(short.argmin()) if short.min() < 0.99 * held_short.min(initial=np.inf) else None
         uncertainty = (
-            sum(self.guess.std(name) / self.guess.figures[name] for name in ("h", "pressure_drop")) * weight
+            np.nansum(
+                [self.guess.std(name) / self.guess.figures[name] for name in ("h", "pressure_drop")], axis=0
+            )
+            * weight
         )
         if explore:  # the analytic model may be wrong just where it sees no promise
             offered = random.permutation(np.flatnonzero(chance >= chance.max() / 10))[:_OFFERED]

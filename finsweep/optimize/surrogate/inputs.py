@@ -16,8 +16,9 @@ from ...study.records import Value, key_value
 from ...study.schema import KEYS
 
 _HEATING = "the kind of heating"
-# With constant properties the flow is the same at any heat load, so these are predicted exactly.
-_EXACT = ("base.temperature", "base.heat_flux", "base.power", "solid.density", "solid.price", "solver.ranks")
+# A forced flow is the same at any heat load, so there these are predicted exactly.
+_LOADS = ("base.temperature", "base.heat_flux", "base.power")
+_EXACT = ("solid.density", "solid.price", "solver.ranks")
 _IDLE = (
     "solid",
     "fins.diameter",
@@ -33,7 +34,10 @@ _SEEN_AS = {
     "solid": "solid.conductivity",
     "fins.count": "fins.gap",
     "fins.pitch": "fins.gap",
-} | dict.fromkeys(_EXACT[:3], _HEATING)
+    "fins.per_side": "fins.gap",
+    "fins.diameter": "fins.thickness",
+    "fins.fill": "fins.thickness",
+}
 
 
 @cache
@@ -45,6 +49,8 @@ def trait(design: Design, name: str) -> Value | None:
     """A key's value as far as it can change the flow."""
     if name == _HEATING:
         return "a given temperature" if design.base.temperature else "a given heat flux"
+    if name in _LOADS and not design.flow.natural:
+        return None
     if name == "flow.fan":
         return _curve(design.flow.fan) if design.flow.fan else None
     if name == "base.width" and not (
@@ -120,6 +126,8 @@ class Space:
         if constant.get("fins.count", 0) is None:  # then a count is only another way to give the gap
             del constant["fins.count"]
         names = [*(_SEEN_AS.get(key, key) for key in keys), "solver.turbulence"]  # which `auto` may vary
+        names += [_HEATING] * any(name in _LOADS for name in names)
+        names += ["base.power"] * any(name.endswith(".power") for name in names)
         if "base.width" in names and any(design.fins.count for design in designs):
             names.append("fins.gap")
         varied = sorted({name for name in names if name in values and name not in constant})
@@ -140,7 +148,9 @@ class Space:
             return [f"no solved case has the source {new[0]}"]
         if design.is_whole and "solver.domain" not in known:  # as in a surrogate of format 1
             return ["every solved case is one pitch"]
-        if "flow.temperature" in changed or "flow.fluid" in changed:  # the properties only follow
+        if {"flow.temperature", "flow.fluid", "base.temperature"} & set(
+            changed
+        ):  # the properties only follow
             changed = [name for name in changed if not name.startswith("flow.fluid.")]
         return [
             f"every solved case has {'another fan' if name == 'flow.fan' else self._phrase(name)}"

@@ -123,6 +123,12 @@ class Surrogate:
             found = replace(found, spreads=spreads)
         columns: dict[str, Any] = {}
         for name in found.spreads:
+            if (
+                name in FIGURES
+                and np.isnan(found.figures[name]).all()
+                and all(d.flow.natural for d in designs)
+            ):
+                continue
             columns |= {name: found.figures[name], f"{name}_std": found.std(name)}
         notes = []
         for n, design in enumerate(designs):
@@ -136,8 +142,14 @@ class Surrogate:
         return pd.DataFrame(columns | {name: found.figures[name] for name in EXACT} | flags)
 
     def accuracy(self) -> str:
-        heat, drop = self.errors["h"], self.errors["pressure_drop"]
+        heat, drop = self.errors["h"], self.errors.get("pressure_drop")
         how = "refitted each time" if heat.refitted else "hyperparameters kept"
+        if not drop:
+            return (
+                f"Fitted to {self.cases:,} solved cases. Leaving each out in turn ({how}), the RMS error "
+                f"in h is {100 * heat.rms:.1f} %, and the worst {100 * heat.worst:.1f} %. The analytic model "
+                f"alone is out by {100 * heat.analytic_rms:.1f} % RMS."
+            )
         return (
             f"Fitted to {self.cases:,} solved cases. Leaving each out in turn ({how}), the RMS error is "
             f"{100 * heat.rms:.1f} % in h and {100 * drop.rms:.1f} % in pressure drop, and the worst "

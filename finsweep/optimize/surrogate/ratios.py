@@ -12,9 +12,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...design import Design, Fan
+from ...design import Design
 from ...models.devices import device_columns, spreading_of
-from ...models.forced_sink import Passage, forced_sink
+from ...models.estimate import Kind, evaluate, kind_of
+from ...models.forced_sink import Passage
 from ...models.ranges import Array, RangeWarning
 from ...models.sinks import Sinks
 
@@ -23,13 +24,20 @@ from ...models.sinks import Sinks
 # is that source's rise, over what the series gives for the solved thermal resistance. Through is the share
 # of the flow that stays between the fins.
 RATIOS = {"h": 0.2, "pressure_drop": 0.3, "Cf": 0.3, "j": 0.3, "peak": 0.05, "source": 0.05, "through": 0.2}
+RATIOS["radiation_fraction"] = 0.2
 FIGURES = (
     *("heat_rate", "base_temperature", "thermal_resistance", "h", "Nu", "Re", "Cf", "pressure_drop"),
     *("Re_Dh", "j", "f", "velocity", "flow_rate", "pumping_power", "outlet_temperature"),
     "base_temperature_max",
 )
 # Only where some design has them; and each source has columns of its own.
-OPTIONAL = ("junction_temperature", "source_temperature", "spreading_resistance", "bypass_fraction")
+OPTIONAL: tuple[str, ...] = (
+    "junction_temperature",
+    "source_temperature",
+    "spreading_resistance",
+    "bypass_fraction",
+)
+OPTIONAL += ("radiation_fraction", "radiation_heat_rate")
 MERITS = {"FOM": "Cf", "FOM_dp": "pressure_drop"}
 EXACT = ("mass", "cost")
 
@@ -39,9 +47,10 @@ class Ratios:
 
     def __init__(self, designs: Sequence[Design], *, leaking: bool = True) -> None:
         self.designs, self.sinks = designs, Sinks.of(designs)
-        groups: dict[tuple[Passage, Fan | None], list[int]] = defaultdict(list)
+        groups: dict[Kind, list[int]] = defaultdict(list)
         for index, design in enumerate(designs):
-            groups[Passage.of(design, leaking=leaking), design.flow.fan].append(index)
+            kind = Kind._make(kind_of(design))
+            groups[kind._replace(passage=kind.passage and Passage.of(design, leaking=leaking))].append(index)
         self._groups = {kind: np.array(rows) for kind, rows in groups.items()}
 
     def _at(self, velocity: Array) -> dict[str, Array]:
@@ -49,8 +58,8 @@ class Ratios:
         columns: dict[str, Array] = defaultdict(lambda: np.full(len(sinks), np.nan))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RangeWarning)  # correcting for that is the point of the fit
-            for (passage, _), rows in self._groups.items():
-                estimate = forced_sink(sinks.take(rows), passage, None)
+            for kind, rows in self._groups.items():
+                estimate = evaluate(sinks.take(rows), kind._replace(fan=None))
                 for name, values in estimate.columns.items():
                     columns[name][rows] = values
                 columns["model_in_range"][rows] = sum(estimate.caveats.values()) == 0
@@ -64,16 +73,17 @@ class Ratios:
         velocity, off_curve = s.velocity.copy(), np.zeros(len(s), bool)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RangeWarning)
-            for (passage, fan), rows in self._groups.items():
-                if fan:
-                    velocity[rows], off_curve[rows] = passage.on_fan(scaled.take(rows), fan)
+            for kind, rows in self._groups.items():
+                if kind.passage and kind.fan:
+                    velocity[rows], off_curve[rows] = kind.passage.on_fan(scaled.take(rows), kind.fan)
         return velocity, off_curve
 
     def ratios(self, table: pd.DataFrame) -> dict[str, Array]:
         """Of solved rows, at the velocity that each was solved at. NaN where there is none."""
         s, model = self.sinks, self._at(table["velocity"].to_numpy(float))
         found = {
-            name: table[name].to_numpy(float) / model[name] for name in ("h", "pressure_drop", "Cf", "j")
+            name: table[name].to_numpy(float) / model[name]
+            for name in ("h", "pressure_drop", "Cf", "j", "radiation_fraction")
         }
         peak, mean, source = (
             table[name].to_numpy(float) - s.ambient
@@ -89,7 +99,7 @@ class Ratios:
         s, model = self.sinks, self._at(velocity)
         capacity = s.fluid_density * s.specific_heat * model["flow_rate"]
         # However far the fit is extrapolated, the fluid can't leave hotter than the base.
-        gain = np.minimum(np.exp(ratios["h"]), capacity * model["thermal_resistance"])
+        gain = np.fmin(np.exp(ratios["h"]), capacity * model["thermal_resistance"])
         held = ~np.isnan(s.base_temperature)
         heat = model["heat_rate"] * np.where(held, gain, 1)
         resistance = model["thermal_resistance"] / gain
@@ -110,6 +120,10 @@ class Ratios:
         optional["bypass_fraction"] = np.maximum(
             1 - (1 - model["bypass_fraction"]) * np.exp(ratios["through"]), 0
         )
+        optional["radiation_fraction"] = np.minimum(
+            model["radiation_fraction"] * np.exp(ratios["radiation_fraction"]), 1
+        )
+        optional["radiation_heat_rate"] = heat * optional["radiation_fraction"]
         hottest = np.fmax(base, optional["source_temperature"])
         present = {name: values for name, values in optional.items() if not np.isnan(values).all()}
         return (

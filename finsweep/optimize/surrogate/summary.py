@@ -10,6 +10,8 @@ def headline(design: Design) -> list[str]:
     first = "heat_rate" if design.base.temperature else "base_temperature"
     fan = ["flow_rate"] if design.flow.fan else []
     devices = ["junction_temperature", "source_temperature"] if design.sources else []
+    if design.flow.natural:
+        return [*devices, first, "thermal_resistance", "h", "radiation_fraction", "mass", "cost"]
     return [
         *devices,
         first,

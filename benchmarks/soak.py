@@ -1,0 +1,153 @@
+"""Do designs that nobody tuned for solve, stop in the right place and survive kills?
+
+python benchmarks/soak.py SEED [--designs 300] [--kills 50]
+
+Seeded designs of every kind are solved on coarse meshes, one in seven with grid sequencing. A seeded tenth of the
+converged ones go on for three times their iterations. Others are solved again by `finsweep run`, which is killed
+at random moments until it gets through. It takes about twenty minutes on two cores.
+"""
+
+import argparse
+import math
+import os
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+from designs import studies
+from scaling import FINSWEEP
+from speed import verdict
+
+import finsweep
+from finsweep.postprocess.measure.figures import measure_case
+from finsweep.results.solution import Solution
+from finsweep.solve import cost
+from finsweep.solve.run_on import run_on
+from finsweep.solve.stages import mesh_case, solve_case
+from finsweep.study import Case
+
+KILLS_A_DESIGN = 3
+
+
+def _case(number: int, path: Path) -> tuple[Case, str]:
+    setting = f"mesh.refinement={0.4 if number % 7 else 0.6}"
+    return finsweep.load_study(path, [setting]).cases[0], setting
+
+
+def _conductance(found: object, inlet: float) -> float:
+    return found.heat_rate / (found.base_temperature - inlet)
+
+
+def solve(seed: int, number: int, kind: str, path: Path) -> dict:
+    case = _case(number, path)[0]
+    folder, design, began = path.parent / path.stem / "cases" / case.id, case.design, sum(os.times()[:4])
+    for stage in (mesh_case, solve_case, measure_case):
+        stage(design, folder)
+    seconds, solution = cost.START_UP + sum(os.times()[:4]) - began, Solution.load(folder / "result.json")
+    row = {"design": path.stem, "kind": kind, "status": solution.status, "cells": solution.cells}
+    row |= {
+        "iterations": solution.iterations,
+        "seconds": seconds,
+        "expected": cost.cpu_seconds(design),
+        "false stop %": math.nan,
+    }
+    if solution.figures:
+        row |= {
+            "conductance": _conductance(solution.figures, design.flow.temperature),
+            "drop": solution.figures.pressure_drop,
+        }
+    if solution.status == "converged" and random.Random(f"{seed} {number}").random() < 0.1:
+        later = run_on(design, folder, 3 * solution.iterations)
+        row["false stop %"] = 100 * abs(row["conductance"] / _conductance(later, design.flow.temperature) - 1)
+    if solution.status != "converged":
+        print(path.stem, solution.status, solution.reason, flush=True)
+    shutil.rmtree(path.parent / path.stem)
+    return row
+
+
+def kill(seed: int, number: int, path: Path, undisturbed: dict) -> dict:
+    """Each kill takes finsweep alone, or its whole process group."""
+    (case, setting), rng, kills = _case(number, path), random.Random(f"{seed} {number} kills"), 0
+    command = [*FINSWEEP, "run", path.name, "--set", setting, "--cores", "1", "--no-report"]
+    for attempt in range(KILLS_A_DESIGN + 1):
+        run = subprocess.Popen(
+            command,
+            cwd=path.parent,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        try:
+            # The first two seconds of a run only import Python's modules.
+            run.wait(2 + rng.uniform(0, 0.8 * undisturbed["seconds"]) if attempt < KILLS_A_DESIGN else None)
+            break
+        except subprocess.TimeoutExpired:
+            rng.choice([os.kill, os.killpg])(run.pid, signal.SIGKILL)
+            run.wait()
+            kills += 1
+            time.sleep(0.5)
+    result = path.parent / "results" / path.stem / "cases" / case.id / "result.json"
+    solution = Solution.load(result) if result.exists() and not run.returncode else Solution("failed")
+    row = {"design": path.stem, "kills": kills, "lost": solution.status != undisturbed["status"]}
+    if solution.figures:
+        row["heat %"] = 100 * abs(
+            _conductance(solution.figures, case.design.flow.temperature) / undisturbed["conductance"] - 1
+        )
+        row["drop %"] = 100 * abs(solution.figures.pressure_drop / (undisturbed["drop"] or math.nan) - 1)
+    return row
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("seed", type=int)
+    parser.add_argument("--designs", type=int, default=300)
+    parser.add_argument("--kills", type=int, default=50)
+    parser.add_argument("--cores", type=int, default=2)
+    parser.add_argument("--table", type=Path, help="a CSV file for every design's figures")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(options.cores) as pool:
+        kinds, paths = zip(*studies(options.seed, options.designs, Path(scratch)), strict=True)
+        rows = list(pool.map(partial(solve, options.seed), range(len(paths)), kinds, paths))
+        table = pd.DataFrame(rows)
+        if options.table:
+            table.to_csv(options.table, index=False)
+        print(pd.crosstab(table.kind, table.status))
+        waiting, killed = [n for n, row in enumerate(rows) if row["status"] == "converged"], []
+        random.Random(options.seed).shuffle(waiting)
+        while waiting and sum(row["kills"] for row in killed) < options.kills:
+            some = [waiting.pop() for _ in waiting[: 2 * options.cores]]
+            killed += pool.map(
+                partial(kill, options.seed), some, [paths[n] for n in some], [rows[n] for n in some]
+            )
+    off, stops = table.seconds / table.expected, table["false stop %"].dropna()
+    print(f"The slowest took {table.seconds.max() / table.seconds.median():.0f} times the median.")
+    met = [
+        verdict(f"Failed, of {len(table)}", (table.status == "failed").sum(), most=0),
+        verdict("Unsteady, %", 100 * (table.status == "unsteady").mean(), most=3),
+        verdict(f"Worst of {len(stops)} run on, change in heat transfer, %", stops.max(), most=0.5),
+        verdict("Times within a factor of 3 of `check`'s, %", 100 * off.between(1 / 3, 3).mean(), least=90),
+    ]
+    if killed:
+        after = pd.DataFrame(killed)
+        met += [
+            verdict(
+                f"Results lost to {after.kills.sum()} kills, of {len(after)} designs",
+                after.lost.sum(),
+                most=0,
+            ),
+            verdict("  worst change in heat transfer, %", after["heat %"].max(), most=0.01),
+            verdict("  worst change in pressure drop, %", after["drop %"].max(), most=0.01),
+        ]
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
