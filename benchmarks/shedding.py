@@ -30,7 +30,7 @@ def resolved(name: str, study: str, case: int, **settings: object) -> dict:
     loaded = finsweep.load_study(study, {key.replace("__", "."): value for key, value in settings.items()})
     folder = Path("results", "slabs", f"{name}-{case}").absolute()
     if not (folder / "found.json").exists():
-        found, means = resolve_shedding(loaded.cases[case].design, folder)
+        found, means, _ = resolve_shedding(loaded.cases[case].design, folder)
         figures = {"heat": means.heat_rate, "mean drag": means.pressure_drop, "status": means.status}
         (folder / "found.json").write_text(json.dumps(figures | asdict(found)))
     return {"run": name, "case": case} | json.loads((folder / "found.json").read_text())

@@ -2,9 +2,9 @@
 
 python benchmarks/soak.py SEED [--designs 300] [--kills 50]
 
-Seeded designs of every kind are solved on coarse meshes, one in seven with grid sequencing. A seeded tenth of the
-converged ones go on for three times their iterations. Others are solved again by `finsweep run`, which is killed
-at random moments until it gets through. It takes about twenty minutes on two cores.
+Seeded designs of every kind are solved on coarse meshes, one in seven with grid sequencing. A seeded tenth of
+the converged ones go on for three times their iterations. Others are solved again by `finsweep run`, which is
+killed at random moments until it gets through. It takes about twenty minutes on two cores.
 """
 
 import argparse

@@ -1,10 +1,10 @@
 """How much faster is the default than the best plain cold start? python benchmarks/speed.py SEED
 
-designs  seeded designs of every kind, each by `finsweep run` with its report, against `solver.accelerate: false`
+designs  seeded designs of every kind, by `finsweep run` with its report, against `solver.accelerate: false`
 loads    three temperatures by two metals, against one case
 ranks    a whole heat sink of half a million cells, on one rank and on two
 
-The solver was tuned on seeds 1 to 3. Ten designs take about twenty minutes on two idle cores, and the rest five.
+The solver was tuned on seeds 1 to 3. On two idle cores it all takes about 25 minutes.
 """
 
 import argparse
@@ -75,9 +75,8 @@ def designs(folder: Path, options: argparse.Namespace) -> list[bool]:
     with ProcessPoolExecutor(options.cores) as pool:
         table = pd.DataFrame(pool.map(partial(_pair, f"mesh.refinement={options.refinement}"), paths))
     print(table.to_string(index=False, float_format="%.3g"))
-    print(
-        f"Outside the solver: {np.average(table['outside %'], weights=table.seconds):.0f} % of the default's CPU time"
-    )
+    outside = np.average(table["outside %"], weights=table.seconds)
+    print(f"Outside the solver: {outside:.0f} % of the default's CPU time")
     steady = table[table.status == "converged, converged"]
     return [
         verdict(
@@ -97,9 +96,8 @@ def loads(folder: Path, options: argparse.Namespace) -> list[bool]:
     same = (*OFFSET_CASE, f"mesh.refinement={options.refinement}")
     sweep = "base.temperature=[338 K, 358 K, 378 K]", "solid=[aluminium-2024, copper]"
     one, six = run(folder, "demo", "one", *same), run(folder, "demo", "six", *same, *sweep)
-    print(
-        f"One case: {one['cpu']:.0f} s, {one['solver']:.0f} in the solver. Six: {six['cpu']:.0f} s, {six['solver']:.0f}"
-    )
+    for name, each in (("One case", one), ("Six", six)):
+        print(f"{name}: {each['cpu']:.0f} s, {each['solver']:.0f} in the solver")
     return [
         verdict("Three temperatures by two metals over one case, CPU time", six["cpu"] / one["cpu"], most=2)
     ]

@@ -7,10 +7,9 @@ import pytest
 from finsweep import load_study
 from finsweep.design import identity
 from finsweep.domains import slab
-from finsweep.domains.pitch import relaxation as pitch_relaxation
 from finsweep.foam import relaxation
-from finsweep.physics import convergence, inflow, time_resolved
-from finsweep.solve import case, sequencing
+from finsweep.physics import buoyant, convergence, forced, inflow, radiation, split, time_resolved
+from finsweep.solve import case, energy, sequencing
 from tests.released.pins import digest
 from tests.released.test_released import PINNED
 from tests.workspace import CHECKOUT
@@ -55,8 +54,10 @@ def test_the_whole_domain_and_its_sources_enter_the_id():
 
 def test_the_methods_number_is_raised_with_its_templates_and_constants():
     """Never edit an entry of METHODS: raise METHOD or REVISION in design/identity.py."""
-    modules = (relaxation, pitch_relaxation, convergence, sequencing, case, slab, time_resolved, inflow)
+    modules = (relaxation, convergence, sequencing, energy, case, slab, time_resolved, inflow, radiation)
+    kinds = (forced.Forced, split.Isothermal, buoyant.Buoyant, split.BuoyantFlow)
     numbers = {n: repr(v) for m in modules for n, v in vars(m).items() if n.isupper()}
+    numbers["steps"] = [repr((kind.relaxation, kind.window, kind.slack)) for kind in kinds]
     numbers["templates"] = [path.read_text() for path in sorted(TEMPLATES.rglob("*")) if path.is_file()]
     written = {name: (each["files"], each["runs"]) for name, each in PINNED["cases"].items()}
     assert (

@@ -47,7 +47,7 @@ def test_every_field_of_a_design_has_a_key():
     records = {"fins": design.Fins, "base": design.Base, "solid": design.Solid, "flow": design.Flow}
     records |= {"flow.fluid": design.Fluid, "solver": design.Solver, "mesh": design.Mesh}
     fields = {f"{path}.{field.name}" for path, kind in records.items() for field in dataclasses.fields(kind)}
-    assert fields - KEYS.keys() == {"flow.fluid.name", "flow.fan_setup"}
+    assert fields - KEYS.keys() == {"flow.fluid.name", "flow.fan_setup", "fins.apron"}
 
 
 def test_respelling_and_written_defaults_change_no_case(tmp_path):
@@ -183,7 +183,7 @@ def test_micro_channels_and_verification_cases_are_plausible(tmp_path):
 @pytest.mark.parametrize(
     ("overrides", "remedy"),
     [
-        (["flow.natural=true"], "finsweep estimate"),
+        (["flow.natural=true", "flow.walls=isoflux-adiabatic"], "finsweep estimate"),
         (["flow.h=15"], "finsweep estimate"),
         (["solid.emissivity=0.8"], "finsweep estimate"),
         (["base.interface_resistance=0.2 K cm2/W"], "finsweep estimate"),

@@ -17,13 +17,13 @@ from tests.studies import MEASURED, solved, store, study_of
 
 # The plates of tests/studies.py have an Re_Dh of about 1,800.
 RECORD = [
-    Comparison("near", "kOmegaSST", False, False, 2000, "j", -0.1),
-    Comparison("near", "kOmegaSST", False, False, 2000, "f", 0.2),
-    Comparison("nearer", "kOmegaSST", False, False, 1700, "f", -0.05),
-    Comparison("far", "kOmegaSST", False, False, 20000, "f", 0.5),
-    Comparison("far", "kOmegaSST", False, False, 20000, "j", 0.5),
-    Comparison("strips", "kOmegaSST", True, False, 1800, "f", 0.6),
-    Comparison("calm", "laminar", False, False, 1800, "f", 0.7),
+    Comparison("near", "kOmegaSST", "continuous fins", False, 2000, "j", -0.1),
+    Comparison("near", "kOmegaSST", "continuous fins", False, 2000, "f", 0.2),
+    Comparison("nearer", "kOmegaSST", "continuous fins", False, 1700, "f", -0.05),
+    Comparison("far", "kOmegaSST", "continuous fins", False, 20000, "f", 0.5),
+    Comparison("far", "kOmegaSST", "continuous fins", False, 20000, "j", 0.5),
+    Comparison("strips", "kOmegaSST", "interrupted fins", False, 1800, "f", 0.6),
+    Comparison("calm", "laminar", "continuous fins", False, 1800, "f", 0.7),
 ]
 
 
@@ -112,6 +112,6 @@ def test_neighbouring_designs_get_neighbouring_first_cells(refinement):
     speeds = np.geomspace(4, 16, 60).tolist()
     settings = {"flow.velocity": speeds, "fins.offset": 0, "mesh.refinement": refinement}
     first = [
-        np.diff(domain_of(case.design).lines(1.0)[1]).min() for case in load_study("demo", settings).cases
+        np.diff(domain_of(case.design).grid().y).min() for case in load_study("demo", settings).cases
     ]
     assert np.abs(np.diff(np.log(first))).max() < 0.02

@@ -1,7 +1,7 @@
 # Does offsetting the second row of fins pay? Two rows of aluminium fins in air, in line and staggered.
 name: demo
 fins:
-  shape: plate
+  shape: plate           # or pin
   thickness: 2 mm
   height: 25.4 mm        # base to tip
   length: 12.5 mm        # one row, along the flow

@@ -1,6 +1,7 @@
-# The lowest fins that hold a 40 mm heater at 50 C in still air (Walker and Mclean). Models only.
+# The lowest fins that hold a 40 mm heater at 50 C in still air (Walker and Mclean).
 #   finsweep optimize natural-40mm
-#   finsweep optimize natural-40mm --set "optimize.vary.fins.count=[3, 16]"   # fewer fins do better
+#   finsweep optimize natural-40mm --set "optimize.vary.fins.count=[3, 16]"   # eight do a little better
+#   finsweep run natural-40mm                                                   # the paper's own, by CFD
 name: natural-40mm
 fins:
   thickness: 1 mm

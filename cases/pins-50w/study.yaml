@@ -1,4 +1,4 @@
-# The cheapest of 2,000 pin arrays whose pins shed 50 W (Suzukawa, Nagpal and Cruz 2024). Models only.
+# The cheapest of 2,000 pin arrays whose pins shed 50 W (Suzukawa, Nagpal and Cruz 2024). Its h is given, so it is for models only.
 #   finsweep optimize pins-50w
 name: pins-50w
 fins:

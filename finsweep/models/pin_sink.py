@@ -12,8 +12,8 @@ from .pitch_heat import Cooling, Heat
 from .ranges import Array
 from .sinks import Estimate, Sinks
 
-# Fitted to steady CFD of 14 seeded designs: see benchmarks/instant.py. Gnielinski's own factors for later rows
-# are for long tubes that shed freely, and are well above both that and the measurements on pins.
+# Fitted to steady CFD of 14 seeded designs: see benchmarks/instant.py. Gnielinski's own factors for later
+# rows are for long tubes that shed freely, and are well above both that and the measurements on pins.
 STAGGERED = 0.8  # what multiplies his, for staggered rows
 IN_LINE, CROWDING = 0.42, 0.28  # a row in the wake of another, over the first; and its power of the void
 FLOOR = 0.6  # h on the base between the pins, over theirs

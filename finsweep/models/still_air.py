@@ -26,18 +26,15 @@ class Body(NamedTuple):
 class Constants(NamedTuple):
     block: float  # Nu / Ra^(1/4) of the box, both on the length that the fluid passes along it
     layer: float  # the same for the fins' own boundary layers
-    draught: float  # the share of a closed chimney's flow that they draw
+    draught: float  # the flow that they draw, over a closed chimney's
 
 
-# Fitted to CFD of 42 seeded designs: see benchmarks/instant.py.
-CONSTANTS = {
-    None: Constants(0.59, 0.54, 0.89),
-    "up": Constants(0.45, 0.53, 2.0),
-    "down": Constants(0.34, 0.37, 1.4),
-}
-PINS = Constants(1.18, 0.69, 0.65)  # what multiplies those for pins, whose `layer` is on half their perimeter
+# Fitted to CFD: 42 seeded designs (benchmarks/instant.py), and the studies best-gaps and elenbaas1942.
+CONSTANTS = {None: Constants(0.49, 0.62, 1.18), "up": Constants(0.46, 0.58, 1.46), "down": Constants(0.35, 0.41, 1.05)}
+PINS = Constants(1.21, 0.72, 0.77)  # what multiplies those for pins, whose `layer` is on half their perimeter
 CONDUCTION = 0.3  # what conduction adds to Ra^(1/4), so that a small body's Nu stays finite
-BLEND = 1.5
+CORNER = 2.2  # in thermal layers: how much of a fin's height the base's own layer starves
+BLEND, PIN_BLEND = 2.4, 1.9
 
 
 def lift(s: Sinks, excess: Array) -> Array:
@@ -94,7 +91,8 @@ def finned_coefficient(s: Sinks, excess: Array, body: Body, pins: bool, orientat
     # The draught's speed, over the thermal diffusivity: as friction allows, and at most that of free rise.
     speed = 1 / (1 / (per_metre * permeability) + 1 / np.sqrt(per_metre * rising * s.prandtl))
     carried = constants.draught * k * speed * section + outside * (body.envelope - body.exposed)
-    passed = within * (body.wetted - body.exposed)
+    starved = CORNER * (rising / per_metre) ** 0.25 / s.height
+    passed, blend = within * (body.wetted - body.exposed) / (1 + starved), PIN_BLEND if pins else BLEND
     return np.asarray(
-        (outside * body.exposed + (carried**-BLEND + passed**-BLEND) ** (-1 / BLEND)) / body.wetted
+        (outside * body.exposed + (carried**-blend + passed**-blend) ** (-1 / blend)) / body.wetted
     )

@@ -24,8 +24,10 @@ LEAST_SPAN = 30.0  # kelvin, of the properties' fits
 class Buoyant(Forced):
     """The radiated flux is fixed during a solver run, and renewed from the temperatures before the next."""
 
-    overlays, shown = ("buoyant", "forced"), ("heat_rate",)
+    overlays: tuple[str, ...] = ("buoyant", "forced")
+    shown: tuple[str, ...] = ("heat_rate",)
     relaxation = Relaxation(pressure=1.0, velocity=0.7, turbulence=0.9, enthalpy=0.97)
+    window = 30
     _enclosure: tuple[object, Enclosure] | None = None
 
     @cached_property

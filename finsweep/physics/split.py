@@ -28,8 +28,7 @@ class Isothermal(Forced):
     solver, overlays, shown = FLOW_SOLVER, ("flow", "forced"), ("pressure_drop",)
     relaxation = Relaxation(pressure=1.0, velocity=0.9, turbulence=0.99)
     is_kinematic = True
-    # Its longer steps go further in a window, and the friction velocity swings more than the heat rate.
-    window, slack = 20, (2.0, 1.5, 1.0)
+    slack = (2.0, 1.5, 1.0)  # the friction velocity swings more than the heat rate
 
     def __init__(self, domain: Domain) -> None:
         super().__init__(domain)

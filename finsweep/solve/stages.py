@@ -97,7 +97,8 @@ def _sequence(design: Design, folder: Path, notes: list[str]) -> Solved:
         record["shedding"] = asdict(shedding)
         if means.status == "unsteady" and final.answer.status != "failed":
             record |= {"status": means.status, "reason": means.reason}
-    files[taken.runs[-1].log.name] = taken.runs[-1].log.read_bytes()
+    last_logs = {run.log.name: run.log for run in taken.runs}
+    files |= {name: log.read_bytes() for name, log in last_logs.items()}
     if design.mesh.convergence and final.answer.status != "failed":
         try:
             taken.coarser_grids()

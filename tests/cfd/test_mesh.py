@@ -39,11 +39,6 @@ def plate_fins(draw):
     )
 
 
-def face_areas(grid, faces):
-    sizes = np.stack([np.diff(lines)[index] for lines, index in zip(grid.lines, faces.cell.T, strict=True)])
-    return sizes.prod(axis=0) / sizes[faces.axis, np.arange(len(faces))]
-
-
 @settings(
     max_examples=40, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -66,10 +61,10 @@ def test_any_valid_geometry_meshes_with_paired_sides_and_its_exact_volume(tmp_pa
     assert grid.cells == domain_of(design).cells
     for region in ("fluid", "solid"):
         found = domain_of(design).patches(grid, region)
-        assert np.array_equal(found["left"].cell[:, ::2], found["right"].cell[:, ::2])
+        assert np.allclose(found["left"].centre[:, ::2], found["right"].centre[:, ::2], rtol=0, atol=1e-12)
     wetted = domain_of(design).patches(grid, "fluid")["fluid_to_solid"]
-    assert np.array_equal(wetted.beyond(), domain_of(design).patches(grid, "solid")["solid_to_fluid"].cell)
-    assert face_areas(grid, wetted).sum() == pytest.approx(fins.wetted_area, rel=1e-4)
+    assert np.array_equal(wetted.centre, domain_of(design).patches(grid, "solid")["solid_to_fluid"].centre)
+    assert wetted.area.sum() == pytest.approx(fins.wetted_area, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -83,7 +78,7 @@ def test_any_valid_geometry_meshes_with_paired_sides_and_its_exact_volume(tmp_pa
 )
 def test_checkmesh_accepts_both_regions_and_the_export_opens(tmp_path, change):
     design = replace(DEMO, fins=replace(DEMO.fins, **change), mesh=Mesh(refinement=0.3))
-    grid = checked_grid(design, tmp_path, 1.0)
+    grid, _ = checked_grid(design, tmp_path, 1.0, tmp_path / "shared")
     assert (tmp_path / "log.checkMesh").read_text().count("Mesh OK") == 2
     assert len(meshio.read(tmp_path / "mesh.vtu").cells_dict["hexahedron"]) == grid.cells
 

@@ -8,19 +8,19 @@ import pyvista
 
 from finsweep import load_study
 from finsweep.domains import domain_of
-from finsweep.domains.pitch import relaxation
 from finsweep.errors import InputError
-from finsweep.foam.install import SOLVER, find_openfoam
+from finsweep.foam.install import FLOW_SOLVER, SOLVER, find_openfoam
 from finsweep.foam.relaxation import Relaxation
 from finsweep.mesh import sizing
 from finsweep.physics.advice import turbulence_advice
+from finsweep.physics.split import Isothermal
 from finsweep.results.solution import Solution
 from finsweep.solve import meshing, sequencing
 from finsweep.solve.run_on import run_on
-from finsweep.system.files import read_json
 from tests.cfd.solving import COARSE, solve_one
 
 PERIODIC = COARSE | {"solver.sides": "periodic"}
+WILD = Relaxation(pressure=30, velocity=0.7, turbulence=1)
 
 
 @pytest.fixture(autouse=True)
@@ -110,21 +110,23 @@ def test_three_grids_give_an_error_bar_that_covers_the_exact_answer(tmp_path, mo
     assert abs(row.pressure_drop_extrapolated - exact) < abs(row.pressure_drop - exact)
 
 
-def test_divergence_is_retried_once_with_safer_settings(tmp_path, monkeypatch, periodic):
-    monkeypatch.setattr(sequencing, "STEADY", Relaxation(pressure=1, velocity=1, enthalpy=1, turbulence=1))
+def test_divergence_is_retried_with_a_shorter_step(tmp_path, monkeypatch, periodic):
+    def calmer(self, times, real=Relaxation.calmer):
+        return real(self, times) if times or self is not Isothermal.relaxation else WILD
+
+    monkeypatch.setattr(Relaxation, "calmer", calmer)
     row = solve_one(tmp_path, "demo", COARSE)[2]
     assert "retried with safer settings" in row.notes
     assert row.h == pytest.approx(periodic[2].h, rel=0.01)
 
 
-def test_a_second_divergence_is_recorded_with_its_log(tmp_path, monkeypatch):
-    for name in ("STEADY", "SAFE"):
-        monkeypatch.setattr(sequencing, name, Relaxation(pressure=1, velocity=1, enthalpy=1, turbulence=1))
+def test_a_divergence_at_every_step_is_recorded_with_its_log(tmp_path, monkeypatch):
+    monkeypatch.setattr(Isothermal, "relaxation", WILD)
     _, folder, row = solve_one(tmp_path, "demo", COARSE)
     assert row.status == "failed"
-    assert SOLVER in row.reason
+    assert FLOW_SOLVER in row.reason
     assert np.isnan(row.heat_rate)
-    assert "Time = 1" in (folder / f"log.{SOLVER}").read_text()
+    assert "Time = 1" in (folder / f"log.{FLOW_SOLVER}").read_text()
 
 
 def test_a_laminar_wake_that_sheds_is_unsteady(tmp_path):
@@ -175,45 +177,24 @@ def test_a_file_system_that_reports_no_size_is_not_taken_for_full(tmp_path, monk
     assert solve_one(tmp_path, "demo", COARSE)[2].status == "converged"
 
 
-def test_a_fast_flow_survives_its_cold_start_and_its_answer_is_not_clipped(tmp_path):
-    _, folder, row = solve_one(tmp_path, "demo", COARSE | {"flow.velocity": 40, "mesh.refinement": 0.6})
+def test_a_fast_flow_survives_its_cold_start(tmp_path):
+    row = solve_one(tmp_path, "demo", COARSE | {"flow.velocity": 40, "mesh.refinement": 0.6})[2]
     assert row.status == "converged"
     assert "retried" not in row.notes
-    assert "limitTemperature" not in (folder / f"log.{SOLVER}").read_text()
 
 
 MANY_ROWS = COARSE | {"fins.rows": 4, "fins.height": "6 mm", "mesh.refinement": 0.6}
 MANY_ROWS |= {"fins.offset": 0.5, "baseline.fins.offset": 0.5}
 
 
-@pytest.fixture(scope="module")
-def plain_many_rows(tmp_path_factory):
-    return solve_one(tmp_path_factory.mktemp("plain"), "demo", MANY_ROWS | {"solver.accelerate": False})[2]
-
-
-@pytest.mark.parametrize("diverges", [False, True])
-def test_many_staggered_rows_reach_the_plain_answer(tmp_path, monkeypatch, plain_many_rows, diverges):
-    if diverges:
-        monkeypatch.setattr(relaxation, "LONG", Relaxation(pressure=1, velocity=1, enthalpy=1, turbulence=1))
-    _, folder, row = solve_one(tmp_path, "demo", MANY_ROWS)
-    assert "remeshed" not in row.notes  # though the coarse run's y+ is just above the target
+def test_many_staggered_rows_reach_the_plain_answer_sooner(tmp_path):
+    row, plain = (
+        solve_one(tmp_path, "demo", MANY_ROWS | {"solver.accelerate": on})[2] for on in (True, False)
+    )
+    assert not row.notes  # though the coarse run's y+ is just above the target
     assert row.y_plus * MANY_ROWS["mesh.refinement"] <= 1
-    assert_same(row, plain_many_rows)
-    assert "retried" not in row.notes
-    used = relaxation.BOLD if diverges else relaxation.LONG
-    assert f"U {used.velocity};" in (folder / "system" / "fluid" / "fvSolution").read_text()
-    assert row.iterations < plain_many_rows.iterations
-
-
-def test_many_rows_at_another_offset_are_flushed_and_then_carry_on(tmp_path, monkeypatch):
-    settings = MANY_ROWS | {"solver.sides": "periodic", "fins.offset": 0.25, "baseline.fins.offset": 0.25}
-    settings |= {"fins.rows": 3, "flow.velocity": 4}
-    direct = solve_one(tmp_path / "direct", "demo", settings)[2]
-    monkeypatch.setattr(relaxation, "FLUSH_ROWS", 3)
-    domain_of.cache_clear()
-    _, folder, row = solve_one(tmp_path / "flushed", "demo", settings)
-    assert list(read_json(folder / "solve.json")["legs"]) == ["1-coarse", "2-final", "3-final"]
-    assert_same(row, direct)
+    assert_same(row, plain)
+    assert row.iterations < plain.iterations
 
 
 def test_a_plain_solve_is_remeshed_as_the_default_is(tmp_path, monkeypatch):

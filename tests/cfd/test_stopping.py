@@ -58,6 +58,12 @@ def test_an_oscillation_that_dies_out_converges():
     assert stop(drop=lambda n: 100 + 20 * math.sin(n / 6) * math.exp(-n / 150)).status == "converged"
 
 
+def test_a_small_ripple_is_not_waited_for():
+    answer = stop(drop=lambda n: 100 + 0.15 * math.sin(n / 7), window=20, most=120)
+    assert answer.status == "converged"
+    assert answer.pressure_drop == pytest.approx(100, rel=1.5e-3)
+
+
 def test_an_endless_drift_fails():
     assert stop(drop=lambda n: 100 + 0.02 * n + 0.3 * math.sin(n / 6), most=1000).status == "failed"
 

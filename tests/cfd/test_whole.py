@@ -16,7 +16,7 @@ from finsweep.runner import prepare
 from finsweep.solve.meshing import checked_grid
 from tests.browser import console_errors, open_page
 from tests.cfd.solving import solve, solve_one
-from tests.cfd.test_mesh import DEMO, face_areas, plate_fins
+from tests.cfd.test_mesh import DEMO, plate_fins
 
 SMALL = {
     "fins": {"thickness": "1 mm", "height": "6 mm", "length": "14 mm", "count": 4},
@@ -97,13 +97,9 @@ def test_any_installed_heat_sink_has_its_exact_volumes_and_areas(design):
     domain.check(grid)
     patches = domain.patches(grid, "fluid")
     assert patches.keys() <= domain.roles["fluid"].keys()
-    assert face_areas(grid, patches["fluid_to_solid"]).sum() / domain.share == pytest.approx(
-        domain.wetted_area, rel=1e-4
-    )
+    assert patches["fluid_to_solid"].area.sum() / domain.share == pytest.approx(domain.wetted_area, rel=1e-4)
     if not (design.duct and design.duct.open):
-        assert face_areas(grid, patches["inlet"]).sum() / domain.share == pytest.approx(
-            domain.frontal_area, rel=1e-4
-        )
+        assert patches["inlet"].area.sum() / domain.share == pytest.approx(domain.frontal_area, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -132,7 +128,7 @@ def test_any_installed_heat_sink_has_its_exact_volumes_and_areas(design):
 def test_only_exact_symmetry_halves_it_and_either_mesh_passes_its_checks(small, tmp_path, change, share):
     design = load_study(small, DUCT | change).cases[0].design
     assert domain_of(design).share == share
-    assert checked_grid(design, tmp_path, 1.0).cells == domain_of(design).cells
+    assert checked_grid(design, tmp_path, 1.0, tmp_path / "shared")[0].cells == domain_of(design).cells
 
 
 def test_a_ducted_heat_sink_balances_and_its_junction_adds_up(ducted, small):

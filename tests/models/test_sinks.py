@@ -196,11 +196,13 @@ def test_a_stalling_fan_gives_its_lowest_flow_and_a_short_curve_is_flagged():
 
 
 def test_walker_and_mcleans_sink():
-    row = one(WALKER)
+    """By their own method, which gives every surface the h of a channel between two endless plates."""
+    theirs = changed(WALKER, flow={"walls": "symmetric-isothermal"})
+    row = one(theirs)
     assert row["surface_efficiency"] == approx(0.976, abs=5e-4)
     assert row["thermal_resistance"] == approx(48.4, abs=0.1)
     assert row["optimum_gap"] == approx(0.0060, abs=5e-5)
-    taller = one(WALKER, fins={"height": 0.01366})
+    taller = one(theirs, fins={"height": 0.01366})
     assert (taller["heat_rate"], taller["fin_efficiency"]) == approx((0.5216, 0.972), abs=5e-4)
     assert one(
         WALKER, base={"temperature": 343}, flow={"fluid": replace(WALKER.flow.fluid, expansion=1 / 323)}
