@@ -54,7 +54,7 @@ def draw(kind: str, rng: random.Random) -> dict:
     """A study, as the tree that its file holds."""
     base = {"thickness": _between(rng, 2e-3, 6e-3)}
     base |= rng.choice(
-        [{"temperature": round(rng.uniform(320, 380))}, {"heat_flux": _between(rng, 5e3, 3e4)}]
+        [{"temperature": round(rng.uniform(320, 380))}, {"heat_flux": _between(rng, 2e4, 1.2e5)}]
     )
     study = {"base": base, "solid": {"name": rng.choice(METALS)}, "solver": {"turbulence": "auto"}}
     flow = study["flow"] = {"temperature": 298.15, "velocity": _between(rng, 0.8, 10)}
@@ -78,7 +78,7 @@ def draw(kind: str, rng: random.Random) -> dict:
         flow |= {"natural": True, "orientation": rng.choice(["vertical", "up", "down"])}
         study["solid"]["emissivity"] = rng.choice([0, 0.1, 0.85])
         if "heat_flux" in base:
-            base["heat_flux"] = round(base["heat_flux"] / 15)
+            base["heat_flux"] = round(base["heat_flux"] / 60)
         if kind == "natural":
             fins = {"thickness": _between(rng, 1e-3, 3e-3), "gap": _between(rng, 3e-3, 0.014)}
             study["fins"] = fins | {"height": _between(rng, 8e-3, 0.04), "length": _between(rng, 0.03, 0.15)}

@@ -2,9 +2,9 @@
 
 python benchmarks/soak.py SEED [--designs 300] [--kills 50]
 
-Seeded designs of every kind are solved on coarse meshes, one in seven with grid sequencing. A seeded tenth of
-the converged ones go on for three times their iterations. Others are solved again by `finsweep run`, which is
-killed at random moments until it gets through. It takes about twenty minutes on two cores.
+Seeded designs of every kind are solved on coarse meshes, one in eleven with grid sequencing. A seeded tenth
+of the converged ones go on for three times their iterations. Others are solved again by `finsweep run`, which
+is killed at random moments until it gets through. It takes about twenty minutes on two cores.
 """
 
 import argparse
@@ -38,7 +38,7 @@ KILLS_A_DESIGN = 3
 
 
 def _case(number: int, path: Path) -> tuple[Case, str]:
-    setting = f"mesh.refinement={0.4 if number % 7 else 0.6}"
+    setting = f"mesh.refinement={0.35 if number % 11 else 0.6}"
     return finsweep.load_study(path, [setting]).cases[0], setting
 
 

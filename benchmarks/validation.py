@@ -52,7 +52,7 @@ def note(name: str, row: tuple, surface: str, figure: str, ratio: float, measure
 
 @cache
 def results_of(name: str) -> Path:
-    return finsweep.run_study(finsweep.load_study(name), report=False)
+    return finsweep.run_study(finsweep.load_study(name), report=False, progress=False)
 
 
 def solved(name: str, table: str = "results.csv") -> pd.DataFrame:

@@ -53,7 +53,7 @@ def test_a_sweep_survives_scancel_and_gives_the_local_numbers(solved, cluster):
         assert row["status"] == "converged"
         assert float(row["heat_rate"]) == pytest.approx(float(local["heat_rate"]), rel=2e-3)
         assert float(row["pressure_drop"]) == pytest.approx(float(local["pressure_drop"]), rel=1e-2)
-    assert first_iterations(cluster.case(0.5)) == [1, 101]
+    assert first_iterations(cluster.case(0.5)) == [1, 41]
     assert (cluster.case(0.5) / f"log.{SOLVER}").read_text().count("nProcs : 2") == 2
 
     submitted = jobs(cluster)

@@ -54,7 +54,7 @@ def test_a_stopped_run_leaves_no_process_and_carries_on(solved, workspace, finis
 
     assert_carries_on(workspace, solved, finished)
     starts = first_iterations(workspace.case(0.5))
-    assert starts == ([1, 101] if stage == "solve" else [1])
+    assert starts == ([1, 41] if stage == "solve" else [1])
 
 
 def test_a_stopped_run_starts_none_of_its_waiting_cases(workspace):
@@ -101,7 +101,7 @@ def test_a_job_that_is_killed_ends_its_ranks_and_is_not_a_failed_case(solved, wo
     assert "1 of 2 cases did not finish" in workspace.finish(run, 1).stderr
     wait_until(lambda: not workspace.processes())
     assert_carries_on(workspace, solved, finished)
-    assert first_iterations(workspace.case(0.5)) == [1, 101]
+    assert first_iterations(workspace.case(0.5)) == [1, 41]
 
 
 def test_a_launcher_that_fails_is_not_a_failed_case(workspace, finished):
@@ -165,4 +165,4 @@ def test_a_full_disk_is_named_and_loses_nothing(solved, workspace, small_disk, f
 
     ballast.unlink()
     assert_carries_on(workspace, solved, finished)
-    assert first_iterations(workspace.case(0.5)) == [1, 101]
+    assert first_iterations(workspace.case(0.5)) == [1, 41]

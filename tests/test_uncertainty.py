@@ -111,7 +111,5 @@ def test_manglik_and_bergles_knows_its_range_of_thickness_over_gap():
 def test_neighbouring_designs_get_neighbouring_first_cells(refinement):
     speeds = np.geomspace(4, 16, 60).tolist()
     settings = {"flow.velocity": speeds, "fins.offset": 0, "mesh.refinement": refinement}
-    first = [
-        np.diff(domain_of(case.design).grid().y).min() for case in load_study("demo", settings).cases
-    ]
+    first = [np.diff(domain_of(case.design).grid().y).min() for case in load_study("demo", settings).cases]
     assert np.abs(np.diff(np.log(first))).max() < 0.02

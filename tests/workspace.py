@@ -54,14 +54,14 @@ elif [[ $* == *chtMulti* && -e $here/hold-solve ]]; then
     # Once nobody reads its output, the solver waits: alive, and past its first checkpoint.
     "$@" | while IFS= read -r line; do
         echo "$line"
-        if [[ $line == "Time = 106" ]]; then touch "$here/held"; sleep 300; fi
+        if [[ $line == "Time = 46" ]]; then touch "$here/held"; sleep 300; fi
     done
     exit
 elif [[ $* == *chtMulti* && -e $here/kill-solve ]]; then
     (until compgen -G 'processor0/[1-9]*' > /dev/null; do sleep 0.01; done
         kill -"$(< "$here/kill-solve")" $$) &
 elif [[ $* == *chtMulti* && -e $here/diverge ]]; then
-    sed -i -E 's/p_rgh [0-9.]+;/p_rgh 1000;/' system/fluid/fvSolution
+    sed -i -E 's/p_rgh" [0-9.]+;/p_rgh" 1000;/' system/fluid/fvSolution
 fi
 exec "$@"
 """
@@ -93,6 +93,7 @@ class Workspace:
         if not both:
             shutil.rmtree(self.case(0.5))
             shutil.rmtree(self.results / "logs")
+            shutil.rmtree(self.results / "shared")
 
     def case(self, offset: float) -> Path:
         (path,) = self.results.glob(f"cases/*-o{offset:g}-*")
@@ -116,7 +117,7 @@ class Workspace:
             return False
         histories = self.results.glob("cases/*-o0.5-*/legs/*/history.csv")
         return not (self.controls / "hold-solve").exists() or any(
-            "\n100," in each.read_text() for each in histories
+            "\n40," in each.read_text() for each in histories
         )
 
     def hide_openfoam(self) -> None:
@@ -181,6 +182,6 @@ def fingerprint(case: Path) -> dict[Path, int]:
 
 
 def first_iterations(case: Path) -> list[int]:
-    """The hundred, from 1, in which each start of the solver began."""
+    """The stretch between two checkpoints, by its first iteration, in which each start of the solver began."""
     starts = (case / f"log.{SOLVER}").read_text().split("Create time")[1:]
-    return [int(start.split("\nTime = ", 1)[1].split()[0]) // 100 * 100 + 1 for start in starts]
+    return [int(start.split("\nTime = ", 1)[1].split()[0]) // 40 * 40 + 1 for start in starts]

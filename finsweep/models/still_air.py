@@ -30,7 +30,11 @@ class Constants(NamedTuple):
 
 
 # Fitted to CFD: 42 seeded designs (benchmarks/instant.py), and the studies best-gaps and elenbaas1942.
-CONSTANTS = {None: Constants(0.49, 0.62, 1.18), "up": Constants(0.46, 0.58, 1.46), "down": Constants(0.35, 0.41, 1.05)}
+CONSTANTS = {
+    None: Constants(0.49, 0.62, 1.18),
+    "up": Constants(0.46, 0.58, 1.46),
+    "down": Constants(0.35, 0.41, 1.05),
+}
 PINS = Constants(1.21, 0.72, 0.77)  # what multiplies those for pins, whose `layer` is on half their perimeter
 CONDUCTION = 0.3  # what conduction adds to Ra^(1/4), so that a small body's Nu stays finite
 CORNER = 2.2  # in thermal layers: how much of a fin's height the base's own layer starves

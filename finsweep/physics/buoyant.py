@@ -27,7 +27,6 @@ class Buoyant(Forced):
     overlays: tuple[str, ...] = ("buoyant", "forced")
     shown: tuple[str, ...] = ("heat_rate",)
     relaxation = Relaxation(pressure=1.0, velocity=0.7, turbulence=0.9, enthalpy=0.97)
-    window = 30
     _enclosure: tuple[object, Enclosure] | None = None
 
     @cached_property

@@ -26,7 +26,7 @@ class Criteria:
     slack: tuple[float, float, float] = (1.0, 1.0, 1.0)  # widens those on heat, pressure and imbalance
     window: int = 30  # iterations; it grows to a quarter of the run, so that a slow creep can't hide
     patience: int = 400  # the iterations that an oscillation gets to die out
-    confirming: bool = False  # the start is a solution on the same grid, so one window is enough
+    confirming: bool = False  # the start is nearly the solution, so one window is enough
     # The ranges of heat and pressure that pass for a wandering wake or plume, and its greatest imbalance.
     wander: tuple[float, float, float] = (0.0, 0.0, 0.0)
     wary: bool = False  # give up on a growing oscillation too, because calmer settings are waiting

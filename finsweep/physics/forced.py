@@ -27,7 +27,6 @@ class Forced(Physics):
     overlays: tuple[str, ...] = ("forced",)
     relaxation = Relaxation(pressure=0.3, velocity=0.7, turbulence=0.9)
     shown: tuple[str, ...] = ("heat_rate", "pressure_drop")
-    window, slack = 20, (1.0, 1.5, 1.0)
     frozen_flow = False
 
     def __init__(self, domain: Domain) -> None:

@@ -29,8 +29,8 @@ class Physics(ABC):
     regions: Mapping[str, str]  # those that are solved, and their folders. One alone has none
     relaxation: Relaxation  # the boldest
     is_kinematic = False  # whether the solver's pressure and flux are over the density
-    window = Criteria.window
-    slack = (1.0, 1.0, 1.0)  # as a domain's; the wider of the two counts
+    window = 20
+    slack = (1.0, 1.5, 1.0)  # as a domain's; the wider of the two counts
     shown: tuple[str, ...] = ()  # the figures of a reading that mean something to a user as they are
 
     def __init__(self, domain: Domain) -> None:

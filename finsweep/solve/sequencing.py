@@ -148,7 +148,13 @@ class GridSequence:
         for renewal in range(MOST_RENEWALS):
             # The first run only comes near, so that the level can be set before the flow settles on it.
             near = lags and design.solver.accelerate and not renewal
-            run = flow = self._run(name, moving, grid, ROUGH if near else slack, confirming=renewal > 0)
+            run = flow = self._run(
+                name,
+                moving,
+                grid,
+                ROUGH if near else slack,
+                confirming=renewal > 0 or (near and name != "coarse" and bool(self.levels)),
+            )
             if flow.answer.status != "failed" and not together:
                 run = self._solve(name, warming, grid, 0, Criteria((ROUGH if near else slack,) * 3))
             if run.answer.status == "failed":

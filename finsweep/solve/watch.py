@@ -22,7 +22,7 @@ from .case import WRITE_INTERVAL
 
 SAVE_SECONDS = 1.0
 # The newest iterations may not have reached the disk when a node goes down, so an older one is kept too.
-CHECKPOINT_INTERVAL = 100
+CHECKPOINT_INTERVAL = 40
 
 
 class Watch:

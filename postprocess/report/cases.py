@@ -138,10 +138,7 @@ def _part(results: Results, n: int) -> CasePart:
     ]
     notes = [row["reason"]] if results.solved[n] else []
     notes += [row["notes"], row["convergence_note"] and f"Grid convergence, {row['convergence_note']}"]
-    notes.append(
-        row["uncertainty_note"]
-        and f"Uncertainty of heat transfer and pressure drop: {row['uncertainty_note']}"
-    )
+    notes.append(row["uncertainty_note"] and f"Uncertainty: {row['uncertainty_note']}")
     if results.solved[n] and domain_of(results.rows[n].design).share < 1:
         half = "the heat sink" if results.rows[n].design.is_whole else "a pitch"
         notes.append(f"Half {half} was solved; the pictures mirror it.")

@@ -128,7 +128,8 @@ def _settings(results: Results) -> list[tuple[str, str, str]]:
             if rows[0].design.fins.is_round
             else ("fins.diameter", "fins.fill")
         )
-        unused = key in (*foreign, "fins.per_side", "flow.walls")
+        idle = ("flow.top", "flow.turbulence_intensity", "solver.sides") * rows[0].design.flow.natural
+        unused = key in (*foreign, *idle, "fins.per_side", "flow.walls")
         if first and not unused and all(key_value(row.design, key) == first for row in rows):
             shared.append((label(key), key, display(key, first)))
     return shared

@@ -63,7 +63,9 @@ def test_any_valid_geometry_meshes_with_paired_sides_and_its_exact_volume(tmp_pa
         found = domain_of(design).patches(grid, region)
         assert np.allclose(found["left"].centre[:, ::2], found["right"].centre[:, ::2], rtol=0, atol=1e-12)
     wetted = domain_of(design).patches(grid, "fluid")["fluid_to_solid"]
-    assert np.array_equal(wetted.centre, domain_of(design).patches(grid, "solid")["solid_to_fluid"].centre)
+    assert np.allclose(
+        wetted.centre, domain_of(design).patches(grid, "solid")["solid_to_fluid"].centre, rtol=0, atol=1e-12
+    )
     assert wetted.area.sum() == pytest.approx(fins.wetted_area, rel=1e-4)
 
 

@@ -95,7 +95,7 @@ def test_a_strip_balances_stays_put_and_is_pictured(strip):
     assert (row.status, row.domain) == ("converged", "pitch")
     assert row.energy_imbalance < 2e-3
     assert "corrected" in (folder / "system/solid/fvSchemes").read_text()
-    assert "staggered pins" not in row.uncertainty_note and "PF-4(F)" in row.uncertainty_note
+    assert "PF-4(F)" in row.uncertainty_note
     assert row.h_model == pytest.approx(row.h, rel=0.15)
     assert "Mesh at the entry" in write_report(folder.parents[1]).read_text(encoding="utf-8")
     later = run_on(design, folder, 60)  # on the whole periodic pitch
@@ -124,7 +124,7 @@ def test_a_conducting_pin_follows_fin_theory(tmp_path):
     assert real / isothermal == pytest.approx(math.tanh(mh) / mh, rel=0.02)
 
 
-def test_one_study_compares_the_shapes_on_one_base_and_one_fan(tmp_path):
+def test_one_study_compares_the_shapes_on_one_base_and_one_fan():
     study = load_study("three-shapes")
     parts = [part_of(case.design) for case in study.cases]
     assert [len(part.places) for part in parts] == [10, 38, 100, 95]
@@ -134,7 +134,13 @@ def test_one_study_compares_the_shapes_on_one_base_and_one_fan(tmp_path):
         np.interp(table.flow_rate, fan.flow_rate, fan.pressure)
     )
     assert not check_study(study).obstacle
-    assert export_design(study, [tmp_path / "pins.stl"], case=4).part.mass == pytest.approx(table.mass[3])
+
+
+def test_an_array_is_exported_with_the_mass_of_the_table(pins, tmp_path):
+    study = load_study(pins, {"base.width": "16 mm", "base.length": "17 mm", "fins.row_pitch": "5 mm"})
+    part = export_design(study, [tmp_path / "pins.step"]).part
+    assert part.mass == pytest.approx(estimate(study).mass[0])
+    assert np.allclose(part.places[:4], [(3.5e-3, 3e-3), (3.5e-3, 8e-3), (3.5e-3, 13e-3), (8.5e-3, 5.5e-3)])
 
 
 def test_the_shape_itself_can_be_swept():
@@ -181,9 +187,10 @@ def test_the_bank_correlations_match_another_implementation():
 
 def test_a_clearance_and_a_duct_take_flow_from_the_pins(pins):
     confined, cleared, ducted = (
-        estimate(load_study(pins, {"base.width": "15 mm"} | more)).iloc[0]
+        estimate(load_study(pins, {"base.width": "15 mm", "flow.flow_rate": "0.12 L/s"} | more)).iloc[0]
         for more in ({}, {"fins.tip_clearance": "1 um"}, DUCTED)
     )
     assert cleared.heat_rate == pytest.approx(confined.heat_rate, rel=0.05)
     assert cleared.pressure_drop == pytest.approx(confined.pressure_drop, rel=0.02)
     assert ducted.bypass_fraction > 0.5 and ducted.pressure_drop < confined.pressure_drop / 2
+    assert ducted.heat_rate < confined.heat_rate

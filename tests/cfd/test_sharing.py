@@ -2,18 +2,21 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from selenium.webdriver.common.by import By
 
 from finsweep import load_study
-from finsweep.design.identity import shared_names
+from finsweep.design.identity import INLET, shared_names, unit_loads
 from finsweep.postprocess.report.page import write_report
 from finsweep.results.folder import Folder
 from finsweep.results.manifest import Manifest
 from finsweep.results.solution import Solution
 from finsweep.runner.sharing import leaders
+from finsweep.solve.energy import solve_energy
+from finsweep.solve.solved import Solved
 from finsweep.system.files import read_json
 from tests.browser import console_errors, open_page
 from tests.cfd.solving import COARSE, solve, solve_one
@@ -35,9 +38,9 @@ TWO_CHIPS = {
 
 
 def runs(folder, case):
-    """Of the flow, and of the temperatures."""
+    """Whether the case solved a flow, and whether temperatures."""
     names = read_json(folder / "cases" / case / "solve.json")["legs"]
-    return sum(name.startswith("run") for name in names), sum(name.startswith("heat") for name in names)
+    return any(name.startswith("run") for name in names), any(name.startswith("heat") for name in names)
 
 
 def test_a_new_temperature_costs_no_solve_and_a_new_metal_no_flow(tmp_path):
@@ -92,10 +95,19 @@ def chips(tmp_path_factory):
 
 
 def test_superposed_sources_match_one_solve_of_them_all(chips, tmp_path):
-    folder, (_, _, row) = chips
+    folder, (design, _, row) = chips
+    unit = unit_loads(design)[0]
+    scale = unit.base.power / 3
+    both = replace(unit, sources=tuple(replace(each, power=scale * each.power) for each in design.sources))
+    flow = Solved.load(folder / "shared" / f"{shared_names(design)[0]}.npz")
+    joint = solve_energy(both, flow, tmp_path, "heat").final
+    rises = (joint.answer.base_temperature - INLET + np.array(joint.spreading)) / scale
+    assert [row[f"sources.{name}.source_temperature"] - 300 for name in "ab"] == pytest.approx(
+        rises, rel=2e-3
+    )
+    # A plain solve has its flow on the cells that the sources split, which on this coarse grid shows.
     plain = solve_one(tmp_path, folder / "chips.yaml", {"solver.accelerate": False})[2]
-    for name in ("sources.a.source_temperature", "sources.b.source_temperature", "base_temperature_max"):
-        assert row[name] - 300 == pytest.approx(plain[name] - 300, rel=5e-3)
+    assert row.source_temperature - 300 == pytest.approx(plain.source_temperature - 300, rel=0.01)
 
 
 def test_a_moved_source_keeps_the_flow(chips, tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks import exact
 from finsweep import InputError, check_study, estimate, load_study, optimize_study, predict
+from finsweep.design.fluids import fluid_at
 from finsweep.domains.still import StillAir
 from finsweep.postprocess.report.page import write_report
 from tests.browser import console_errors, open_page
@@ -34,13 +35,18 @@ def test_radiation_from_a_channel_matches_exact_view_factors():
     )
 
 
-def test_a_hot_bare_plate_radiates_exactly_and_its_air_is_taken_at_the_film(tmp_path):
+def test_a_hot_bare_plate_radiates_exactly_and_convects_as_air_at_100_K_does(tmp_path):
     settings = {"base.length": "0.2 m", "base.temperature": 400, "flow.fluid": "air", "solid.emissivity": 0.6}
     row = solve_one(tmp_path, "verify-ostrach", settings)[2]
     assert row.radiation_heat_rate == pytest.approx(
         0.6 * 5.670374e-8 * 0.2 * 0.8 * (400**4 - 300**4), rel=5e-3
     )
-    assert row.Nu * (1 - row.radiation_fraction) == pytest.approx(0.515 * row.Ra**0.25, rel=0.03)
+    # Sparrow and Gregg's rule for a gas: the ambient's expansion, and the rest 0.38 of the way from the wall.
+    air = fluid_at("air", 362)
+    rayleigh = 9.81 / 300 * 100 * 0.2**3 * air.prandtl / air.kinematic_viscosity**2
+    assert row.h * (1 - row.radiation_fraction) == pytest.approx(
+        0.515 * rayleigh**0.25 * air.conductivity / 0.2, rel=0.03
+    )
 
 
 @pytest.fixture(scope="module")
