@@ -17,6 +17,11 @@ STUDY = TINY.replace(
     "sweep:\n  fins.offset: [0, 0.5]\n",
     "designs:\n  - {fins.offset: 0, solver.ranks: 1}\n  - {fins.offset: 0.5, solver.ranks: 2}\n",
 )
+MIXED = TINY.partition("solver:")[0] + (
+    "solver: {turbulence: laminar, ranks: 2}\nmesh: {refinement: 0.3}\ndesigns:\n"
+    "  - {fins.shape: pin}\n  - {fins.shape: pin, base.temperature: 400 K}\n"
+    "  - {fins.shape: plate, flow.natural: true, solid.emissivity: 0.9, base.width: 10 mm}\n"
+)
 NO_ACCOUNTING = ("--slurm-no-account", "--slurm-status-command", "squeue")
 IMPATIENT = ("--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1")
 
@@ -65,6 +70,20 @@ def test_a_sweep_survives_scancel_and_gives_the_local_numbers(solved, cluster):
     for resource in ("memory", "minutes"):
         before, after = (int("".join(filter(str.isdigit, job[resource]))) for job in (first, retry))
         assert after > before
+
+
+def test_pins_still_air_and_a_shared_flow_go_through_the_queue(cluster):
+    cluster.arrange(None)
+    cluster.write_study(MIXED)
+    cluster.finsweep(
+        "run", "tiny.yaml", "--no-report", "--profile", "slurm", "--", *NO_ACCOUNTING, *IMPATIENT
+    )
+    pins, hotter, still = cluster.rows()
+    assert {row["status"] for row in (pins, hotter, still)} == {"converged"}
+    assert float(hotter["heat_rate"]) == pytest.approx(2 * float(pins["heat_rate"]))
+    assert float(hotter["seconds"]) == 0
+    assert 0.2 < float(still["radiation_fraction"]) < 0.8
+    assert "nProcs : 2" in (cluster.results / "cases" / still["case"] / f"log.{SOLVER}").read_text()
 
 
 def test_killing_finsweep_run_cancels_its_jobs(solved, cluster):

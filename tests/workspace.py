@@ -182,6 +182,6 @@ def fingerprint(case: Path) -> dict[Path, int]:
 
 
 def first_iterations(case: Path) -> list[int]:
-    """The stretch between two checkpoints, by its first iteration, in which each start of the solver began."""
+    """Where each start of the solver began, rounded down to the iteration after a checkpoint."""
     starts = (case / f"log.{SOLVER}").read_text().split("Create time")[1:]
     return [int(start.split("\nTime = ", 1)[1].split()[0]) // 40 * 40 + 1 for start in starts]

@@ -16,6 +16,7 @@ from ..results.folder import Folder
 from ..results.manifest import Manifest
 from ..runner.launch import available_cores
 from ..runner.prepare import require_tools
+from ..runner.sharing import leaders
 from ..solve import cost
 from ..study import Study
 
@@ -40,13 +41,14 @@ def check_study(study: Study, *, cores: int | None = None) -> Check:
         listed = pd.DataFrame({"case": case.id} | case.keys for case in cases)
         return Check(listed, study.warnings(), str(error).removeprefix(f"{study.path}: "))
     folder, manifest, cores = Folder.of(study.name), Manifest.of(study), cores or available_cores()
+    following = leaders(folder, manifest.designs)
     table = pd.DataFrame(
         {
             "case": row.id,
             **row.keys,
             "turbulence": row.design.solver.turbulence,
             "cells": domain_of(row.design).cells,
-            "cpu_seconds": round(cost.cpu_seconds(row.design)),
+            "cpu_seconds": round(cost.cpu_seconds(row.design, has_flow=row.id in following)),
             "memory_mb": round(cost.memory_mb(row.design)),
             "finished": not folder.stages_left(row.id),
         }

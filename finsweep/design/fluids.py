@@ -11,15 +11,17 @@ import math
 import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..system.files import read_json, write_json
-from .records import Fluid
+from .records import Design, Fluid
 
 ATMOSPHERE, GRAVITY = 101325.0, 9.81
 _KEPT = 2000  # entries in the cache file
@@ -77,6 +79,21 @@ def property_table(name: str, ambient: float, pressure: float | None) -> list[tu
             (temperature, density, fluid.viscosity, fluid.conductivity, fluid.specific_heat, fluid.expansion)
         )
     return rows
+
+
+def at_film(design: Design, rise: float) -> Design:
+    """In still air under a given load, with the properties at the film temperature, as with a given one."""
+    flow = design.flow
+    if not (
+        flow.natural and flow.fluid.name and design.base.temperature is None and flow.properties_at is None
+    ):
+        return design
+    temperatures, *known = np.array(property_table(flow.fluid.name, flow.temperature, flow.pressure), float).T
+    density, viscosity, conductivity, specific_heat, expansion = (
+        float(np.interp(flow.temperature + rise / 2, temperatures, values)) for values in known
+    )
+    fluid = Fluid(density, viscosity, conductivity, specific_heat, expansion, flow.fluid.name)
+    return replace(design, flow=replace(flow, fluid=fluid))
 
 
 def fluid_name(text: str) -> str:

@@ -69,7 +69,8 @@ def _build(part: Part, faceted: bool) -> None:
     solids = [fin(_MM * x, _MM * y) for x, y in part.places]
     if fins.cover:
         solids.append(occ.addBox(0, 0, floor + height, _MM * part.length, _MM * part.width, _MM * fins.cover))
-    occ.fuse([(3, base)], [(3, tag) for tag in solids])
+    if solids:
+        occ.fuse([(3, base)], [(3, tag) for tag in solids])
     occ.synchronize()
     if faceted:
         # Every face is flat, so its corners are all the points that it needs.

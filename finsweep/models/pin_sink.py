@@ -133,7 +133,7 @@ def _evidence(s: Sinks, speed: Array, approach: Array) -> Estimate:
     found.check(banks.GADDIS_ACROSS, bank.across.round(9))
     found.check(banks.GADDIS_ALONG, bank.along.round(9))
     found.check(ONE_DIMENSIONAL, _coefficient(s, speed) * s.thickness / s.conductivity)
-    found.caveats["pins in line shed, and the model's h has been 10 to 25 % under the measured one"] = (
+    found.caveats["pins in line shed, and the model's h has been 15 to 30 % under the measured one"] = (
         ~bank.staggered & (s.rows > 1) & (reynolds > 100)
     )
     found.caveats["the pins are under two diameters tall, and the base shapes their flow"] = (

@@ -39,6 +39,8 @@ PINS = Constants(1.21, 0.72, 0.77)  # what multiplies those for pins, whose `lay
 CONDUCTION = 0.3  # what conduction adds to Ra^(1/4), so that a small body's Nu stays finite
 CORNER = 2.2  # in thermal layers: how much of a fin's height the base's own layer starves
 BLEND, PIN_BLEND = 2.4, 1.9
+# A level plate on an endless wall, over one whose edges are free. Fitted to CFD of four plates.
+ON_WALL = {"up": 0.66, "down": 0.73}
 
 
 def lift(s: Sinks, excess: Array) -> Array:
@@ -56,9 +58,8 @@ def bare_coefficient(s: Sinks, excess: Array, body: Body, orientation: str | Non
             / body.length
         )
     size = body.length / 2 / (1 + s.whole * body.length / body.width)  # the area over the perimeter
-    return np.asarray(
-        natural.level_nusselt(lift(s, excess) * size**3, orientation == "up") * s.fluid_conductivity / size
-    )
+    nusselt = natural.level_nusselt(lift(s, excess) * size**3, orientation == "up")
+    return np.asarray(ON_WALL[orientation] * nusselt * s.fluid_conductivity / size)
 
 
 def finned_coefficient(s: Sinks, excess: Array, body: Body, pins: bool, orientation: str | None) -> Array:

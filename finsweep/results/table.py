@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..design import Design
+from ..design.fluids import at_film
 from ..design.identity import REVISION
 from ..domains import domain_of
 from ..errors import InputError
@@ -139,8 +140,9 @@ def _record(row: Row, manifest: Manifest, solutions: dict[str, Solution | None])
 
 
 def _figures(design: Design, measured: Figures) -> dict[str, float]:
-    domain, fluid, inlet = domain_of(design), design.flow.fluid, design.flow.temperature
+    domain, inlet = domain_of(design), design.flow.temperature
     heat, rise = measured.heat_rate, measured.base_temperature - inlet
+    design = at_film(design, rise)
     h, flux = _ratio(heat, domain.wetted_area * rise), heat / domain.base_area
     copied = (
         "base_temperature",
@@ -154,7 +156,7 @@ def _figures(design: Design, measured: Figures) -> dict[str, float]:
         "heat_rate": heat * design.copies,
         "thermal_resistance": _ratio(rise, heat * design.copies),
         "h": h,
-        "Nu": h * design.fins.gap / fluid.conductivity,
+        "Nu": h * design.fins.gap / design.flow.fluid.conductivity,
         "impedance_front": _ratio(measured.base_temperature_front - inlet, flux),
         "impedance_back": _ratio(measured.base_temperature_back - inlet, flux),
     }

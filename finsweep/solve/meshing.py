@@ -86,14 +86,18 @@ def _mesh_files(folder: Path) -> list[Path]:
 
 
 def _link(source: Path, target: Path) -> None:
-    """Hard links where the file system has them, so that a shared mesh takes no more room."""
+    """The large files are hard links where the file system has them, so that they take no more room.
+
+    The small ones are copies, because OpenFOAM's utilities would rewrite those in place.
+    """
     for path in _mesh_files(source):
         copy = target / path.relative_to(source)
         copy.parent.mkdir(parents=True, exist_ok=True)
         copy.unlink(missing_ok=True)
-        try:
-            os.link(path, copy)
-        except OSError:
+        if path.suffix in (".gz", ".vtu"):
+            with suppress(OSError):
+                os.link(path, copy)
+        if not copy.exists():
             shutil.copyfile(path, copy)
 
 

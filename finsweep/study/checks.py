@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..design import Design
-from ..design.fluids import GRAVITY, state_at
+from ..design.fluids import GRAVITY, at_film, state_at
 from ..design.installed import Installed
 from ..errors import InputError
 from ..mesh.sizing import expected_rise, rayleigh_number
@@ -135,7 +135,10 @@ def _caveats(design: Design, wall: float, approach: float) -> Iterator[tuple[str
     rise = wall - flow.temperature
     if flow.h or not rise > 0:
         return
-    if flow.natural and (rayleigh := rayleigh_number(design, rise)) > LAMINAR_RAYLEIGH[flow.orientation]:
+    if (
+        flow.natural
+        and (rayleigh := rayleigh_number(at_film(design, rise), rise)) > LAMINAR_RAYLEIGH[flow.orientation]
+    ):
         yield (
             "rayleigh",
             f"The Rayleigh number is {rayleigh:.1e}, and the flow is laminar only up to "

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from selenium.webdriver.common.by import By
 
-from finsweep import load_study
+from finsweep import check_study, load_study
 from finsweep.design.identity import INLET, shared_names, unit_loads
 from finsweep.postprocess.report.page import write_report
 from finsweep.results.folder import Folder
@@ -85,6 +85,8 @@ def test_each_case_waits_for_the_one_that_it_can_take_most_from(tmp_path):
     first, second, third, copper, *others = designs
     expected = dict.fromkeys((second, third, copper), first) | dict.fromkeys(others, copper)
     assert leaders(Folder(tmp_path), designs) == expected
+    lead, *following = check_study(load_study("demo", LOADS | {"fins.offset": 0})).cases.cpu_seconds
+    assert max(following) < 0.7 * lead
 
 
 @pytest.fixture(scope="module")

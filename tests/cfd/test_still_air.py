@@ -146,7 +146,7 @@ def test_a_bare_plate_is_estimated_in_each_orientation():
         load_study("passive", {"fins.shape": "none", "base.temperature": 350, "solid.emissivity": 0})
     )
     vertical, up, down = table.h
-    assert down < vertical < up
+    assert down < up < vertical
     assert (table.heat_rate < estimate(load_study("passive", {"base.temperature": 350})).heat_rate / 2).all()
 
 
