@@ -62,6 +62,7 @@ def _pair(size: str, path: Path) -> dict:
         "seconds": default["cpu"],
         # The baseline takes only its mesh from the coarse run, and is not charged for it.
         "ratio": (plain["cpu"] - plain["coarse"]) / default["cpu"],
+        "in the solver": (plain["solver"] - plain["coarse"]) / default["solver"],
         "outside %": 100 * (1 - default["solver"] / default["cpu"]),
         "heat %": 100 * (plain["thermal_resistance"] / default["thermal_resistance"] - 1),
         "drop %": 100 * (default["pressure_drop"] / plain["pressure_drop"] - 1),
@@ -77,6 +78,7 @@ def designs(folder: Path, options: argparse.Namespace) -> list[bool]:
     print(table.to_string(index=False, float_format="%.3g"))
     outside = np.average(table["outside %"], weights=table.seconds)
     print(f"Outside the solver: {outside:.0f} % of the default's CPU time")
+    print(f"In the solver alone, geometric mean: {np.exp(np.log(table['in the solver']).mean()):.2f}")
     steady = table[table.status == "converged, converged"]
     return [
         verdict(
