@@ -47,7 +47,7 @@ def test_bad_input_is_one_message_before_anything_is_written(cli, workspace, com
 @pytest.mark.parametrize(
     ("arguments", "named"),
     [
-        (["run", "natural-40mm"], "estimate"),
+        (["run", "pins-50w"], "estimate"),
         (["run", "missing.yaml"], "demo"),
         (["run", "tiny.yaml", "--profile", "./nowhere"], "no such profile"),
         (["run", "tiny.yaml", "fins.rows=4"], "--set"),

@@ -55,7 +55,7 @@ def command(
             cells = [
                 [display(key, row[key], unit=False) for key in keys]
                 + [
-                    f"{display(name, row[name], unit=False)} {interval(name, row[f'{name}_std'], False)}"
+                    f"{display(name, row[name], unit=False)} {interval(name, row.get(f'{name}_std'), False)}"
                     for name in names
                 ]
                 + ["*" * row["extrapolated"]]

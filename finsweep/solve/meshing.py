@@ -44,7 +44,7 @@ def checked_grid(
 
 def generated_grid(design: Design, case: Path, wall_scale: float) -> Grid:
     """Another of the case's grids, which passes the same checks and leaves no files."""
-    (case / "legs").mkdir(exist_ok=True)
+    (case / "legs").mkdir(parents=True, exist_ok=True)
     folder, physics = Path(tempfile.mkdtemp(prefix="mesh-", dir=case / "legs")), physics_of(design)
     grid = _build(physics, physics.domain.grid(wall_scale), folder)
     shutil.rmtree(folder)

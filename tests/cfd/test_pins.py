@@ -87,7 +87,8 @@ def test_orthogonal_schemes_are_refused_on_a_pins_mesh(pins, tmp_path, monkeypat
 
 @pytest.fixture(scope="module")
 def strip(pins):
-    return solve_one(pins.parent, pins, {})
+    """On a coarser mesh, symmetry planes and cyclic sides differ by 1 % in pressure drop."""
+    return solve_one(pins.parent, pins, {"mesh.refinement": 0.55})
 
 
 def test_a_strip_balances_stays_put_and_is_pictured(strip):

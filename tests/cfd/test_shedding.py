@@ -34,7 +34,7 @@ def design_of(name, settings):
 def test_a_square_cylinder_sheds_as_published(tmp_path):
     """Sohankar, Norberg and Davidson 1998, at Re 100: a drag coefficient of 1.478 and St = 0.146."""
     design = design_of("verify-shedding", {"mesh.refinement": 1})
-    found, means = shedding.resolve_shedding(design, tmp_path)
+    found, means, _ = shedding.resolve_shedding(design, tmp_path)
     assert (means.status, found.layers) == ("converged", 1)
     assert 20 * means.pressure_drop == pytest.approx(1.478, rel=0.07)
     assert found.strouhal / 0.95 == pytest.approx(0.146, rel=0.07)
@@ -63,14 +63,15 @@ def test_a_killed_run_goes_on_from_its_checkpoint_to_the_same_answer(tmp_path, m
 
     def stop(self, reading):
         save(self, reading)
-        if self.folder.name.endswith("LES") and reading.iteration >= 100:
-            shutil.copytree(tmp_path / "first", tmp_path / "killed", ignore=shutil.ignore_patterns("1[1-9]?"))
+        if self.folder.name.endswith("LES") and reading.iteration == 120:  # a checkpoint
+            later = shutil.ignore_patterns("125", "1[3-9]?")
+            shutil.copytree(tmp_path / "first", tmp_path / "killed", ignore=later)
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
         patched.setattr(watch.Watch, "_save", stop)
         shedding.resolve_shedding(design, tmp_path / "first")
-    found, _ = shedding.resolve_shedding(design, tmp_path / "killed")
+    found = shedding.resolve_shedding(design, tmp_path / "killed")[0]
     run = tmp_path / "killed/legs/slab1-LES"
     assert (run / "log.buoyantBoussinesqPimpleFoam").read_text().count("\nTime = 1\n") == 1
     steps = [each.iteration for each in load_history(run / "history.csv")]

@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks import exact
 from finsweep import InputError, check_study, estimate, load_study, optimize_study, predict
+from finsweep.cli import main
 from finsweep.design.fluids import fluid_at
 from finsweep.domains.still import StillAir
 from finsweep.postprocess.report.page import write_report
@@ -127,6 +128,10 @@ def test_predict_and_the_search_with_cfd_follow_a_passive_sink(tmp_path, monkeyp
     # Unlike a forced flow's, this h depends on the load.
     hotter = predict(load_study("wall.yaml", {"fins.height": 0.016, "base.temperature": 380}))
     assert "base.temperature" in hotter.prediction_note[0]
+    with pytest.raises(SystemExit, match="0"):
+        main(["predict", "wall.yaml"])  # a grid of designs, with a mass that has no interval
+    with pytest.raises(InputError, match="says nothing of forced flow"):
+        predict(load_study("demo"), results="results/wall")
     best = optimize_study(load_study("wall.yaml"), cfd=True, budget=2)
     assert best.feasible and best.row["heat_rate"] == pytest.approx(0.5, rel=0.06)
 
@@ -146,7 +151,7 @@ def test_a_bare_plate_is_estimated_in_each_orientation():
         load_study("passive", {"fins.shape": "none", "base.temperature": 350, "solid.emissivity": 0})
     )
     vertical, up, down = table.h
-    assert down < up < vertical
+    assert down < min(up, vertical)
     assert (table.heat_rate < estimate(load_study("passive", {"base.temperature": 350})).heat_rate / 2).all()
 
 

@@ -82,7 +82,15 @@ def predict(study: "Study", results: str | Path | None = None) -> pd.DataFrame:
 def surrogate_for(study: "Study", results: str | Path | None) -> Surrogate:
     for case in study.cases:
         require_physics(case.design)
-    return surrogate_of(Path(results) if results else Folder.of(study.name).path)
+    model = surrogate_of(Path(results) if results else Folder.of(study.name).path)
+    still = model.space.constant.get("flow.natural")
+    if still is not None and any(case.design.flow.natural != still for case in study.cases):
+        solved, asked = ("still air", "forced flow") if still else ("forced flow", "still air")
+        raise InputError(
+            f"{study.path}: every solved case is in {solved}, which says nothing of {asked}. "
+            "`finsweep estimate` answers at once, and `finsweep run` by CFD"
+        )
+    return model
 
 
 def named_keys(study: "Study") -> list[str]:
