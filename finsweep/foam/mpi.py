@@ -20,8 +20,9 @@ _AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"
 FAULTS = {
     "dummy Pstream": (
         "This OpenFOAM loads its dummy MPI library, so it can't use more than one rank. That is a fault of "
-        "the installation: put the folder of its real libPstream.so (such as lib/mpich-3.3 or "
-        "lib/sys-openmpi) first on LD_LIBRARY_PATH, or set solver.ranks to 1."
+        "the installation. For conda-forge's, run `ln -s mpich-3.3 $CONDA_PREFIX/lib/sys-mpich`. For "
+        "another, put the folder of its real libPstream.so first on LD_LIBRARY_PATH. Or set solver.ranks "
+        "to 1."
     ),
     "run parallel on 1 processor": (
         "The MPI launcher is not of the MPI library that OpenFOAM was built with, so each rank starts "
