@@ -122,7 +122,7 @@ def main() -> int:
     parts = {part.__name__: part for part in (designs, loads, ranks)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("seed", type=int)
-    parser.add_argument("--designs", type=int, default=10)
+    parser.add_argument("--designs", type=int, default=20)
     parser.add_argument("--only", choices=list(parts), action="append")
     parser.add_argument("--refinement", type=float, default=1.0, help="lower for a quick look")
     parser.add_argument("--cores", type=int, default=2, help="designs at a time")

@@ -4,7 +4,7 @@ import sys
 import pint
 import pytest
 
-from finsweep.design.fluids import fluid_at
+from finsweep.design.fluids import fluid_at, roughly_at
 from finsweep.design.materials import material_name
 from finsweep.errors import InputError
 from finsweep.reading.units import SI, parse_quantity
@@ -104,3 +104,11 @@ def test_a_repeated_look_up_needs_no_coolprop_and_survives_a_damaged_cache(tmp_p
     assert run() == [first[0], "False"]
     next(tmp_path.glob("finsweep/*.json")).write_text("{half")
     assert run() == first
+
+
+@pytest.mark.parametrize(
+    ("name", "wall"), [("air", 301), ("air", 417), ("air", 1500), ("water", 333), ("water", 372)]
+)
+def test_a_walls_rough_properties_are_near_the_exact_ones(name, wall):
+    rough, exact = roughly_at(name, wall, 300.5, None), fluid_at(name, wall)
+    assert (rough.viscosity, rough.density) == pytest.approx((exact.viscosity, exact.density), rel=2e-3)

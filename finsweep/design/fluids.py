@@ -81,6 +81,23 @@ def property_table(name: str, ambient: float, pressure: float | None) -> list[tu
     return rows
 
 
+def roughly_at(name: str, temperature: float, inlet: float, pressure: float | None) -> Fluid:
+    """From a table that most studies share, where it reaches: a new state costs seconds to load CoolProp."""
+    with contextlib.suppress(InputError):
+        rows = [] if pressure else property_table(name, 10.0 * math.ceil(inlet / 10), None)
+        if rows and (rows[0][0] or 0) <= temperature <= (rows[-1][0] or 0):
+            return _between(rows, name, temperature)
+    return fluid_at(name, temperature, pressure)
+
+
+def _between(rows: list[tuple[float | None, ...]], name: str, temperature: float) -> Fluid:
+    temperatures, *known = np.array(rows, float).T
+    density, viscosity, conductivity, specific_heat, expansion = (
+        float(np.interp(temperature, temperatures, values)) for values in known
+    )
+    return Fluid(density, viscosity, conductivity, specific_heat, expansion, name)
+
+
 def at_film(design: Design, rise: float) -> Design:
     """In still air under a given load, with the properties at the film temperature, as with a given one."""
     flow = design.flow
@@ -88,12 +105,10 @@ def at_film(design: Design, rise: float) -> Design:
         flow.natural and flow.fluid.name and design.base.temperature is None and flow.properties_at is None
     ):
         return design
-    temperatures, *known = np.array(property_table(flow.fluid.name, flow.temperature, flow.pressure), float).T
-    density, viscosity, conductivity, specific_heat, expansion = (
-        float(np.interp(flow.temperature + rise / 2, temperatures, values)) for values in known
+    rows = property_table(flow.fluid.name, flow.temperature, flow.pressure)
+    return replace(
+        design, flow=replace(flow, fluid=_between(rows, flow.fluid.name, flow.temperature + rise / 2))
     )
-    fluid = Fluid(density, viscosity, conductivity, specific_heat, expansion, flow.fluid.name)
-    return replace(design, flow=replace(flow, fluid=fluid))
 
 
 def fluid_name(text: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..design import Design
-from ..design.fluids import GRAVITY, at_film, state_at
+from ..design.fluids import GRAVITY, at_film, roughly_at, state_at
 from ..design.installed import Installed
 from ..errors import InputError
 from ..mesh.sizing import expected_rise, rayleigh_number
@@ -184,7 +184,7 @@ def _caveats(design: Design, wall: float, approach: float) -> Iterator[tuple[str
         )
         return
     try:
-        hot = state_at(fluid.name, max(flow.temperature, wall // 1), flow.pressure).fluid
+        hot = roughly_at(fluid.name, max(flow.temperature, wall // 1), flow.temperature, flow.pressure)
     except InputError:
         yield "range", f"The base, at {wall:.0f} K, is beyond the range of the properties of {fluid.name}."
         return
