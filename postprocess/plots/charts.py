@@ -35,7 +35,10 @@ class Axis:
 
 @dataclass(frozen=True)
 class Series:
-    """A NaN breaks the line. Squares are for unsteady cases. `error` and `x_error` are half-widths."""
+    """A NaN breaks the line. Squares are for unsteady cases.
+
+    `error` and `x_error` are half-widths. A bar ends at `floor`, the least that a figure can be.
+    """
 
     x: Numbers
     y: Numbers
@@ -47,6 +50,11 @@ class Series:
     x_error: Numbers | None = None
     notes: Sequence[str] = ()
     links: Sequence[str] = ()
+    floor: float = -math.inf
+
+    def bar_ends(self, values: Numbers, error: Numbers | None) -> list[Floats]:
+        middle = np.asarray(values, float)
+        return [] if error is None else [np.maximum(middle - error, self.floor), middle + error]
 
 
 @dataclass(frozen=True)
@@ -128,8 +136,8 @@ def chart(
     if not series:
         return Markup()
     width, height = (580, 340) if wide else (WIDTH, HEIGHT)
-    x = _scale(x_axis, _reach([(one.x, one.x_error) for one in series]), LEFT, width - RIGHT)
-    y = _scale(y_axis, _reach([(one.y, one.error) for one in series]), height - BOTTOM, TOP)
+    x = _scale(x_axis, _reach([(one, one.x, one.x_error) for one in series]), LEFT, width - RIGHT)
+    y = _scale(y_axis, _reach([(one, one.y, one.error) for one in series]), height - BOTTOM, TOP)
     crowded = sum(len(one.x) for one in series if one.marker) > MOST_LINKS
     drawn = "".join(_draw(one, x, y, crowded and len(one.x) > MOST_LINKS / 10) for one in series)
     description = f"{y_axis.label} against {x_axis.label}"
@@ -143,11 +151,10 @@ def chart(
     return figure.format(picture, legend, caption)
 
 
-def _reach(pairs: list[tuple[Numbers, Numbers | None]]) -> Floats:
+def _reach(columns: list[tuple[Series, Numbers, Numbers | None]]) -> Floats:
     ends: list[Floats] = []
-    for values, error in pairs:
-        middle = np.asarray(values, float)
-        ends += [middle] if error is None else [middle, middle + error, middle - error]
+    for series, values, error in columns:
+        ends += [np.asarray(values, float), *series.bar_ends(values, error)]
     return np.concatenate(ends)
 
 
@@ -161,10 +168,10 @@ def _draw(series: Series, x: Scale, y: Scale, crowded: bool) -> str:
         parts.append(f'<path class="{series.line}" d="{path}"/>')
     bars = []
     if series.error is not None:
-        ends = zip(x(xs), y(ys - series.error), y(ys + series.error), strict=True)
+        ends = zip(x(xs), *map(y, series.bar_ends(ys, series.error)), strict=True)
         bars += [f"M{a - 3:.1f} {b:.1f}h6h-3V{c:.1f}h-3h6" for a, b, c in ends if np.isfinite(a + b)]
     if series.x_error is not None:
-        ends = zip(y(ys), x(xs - series.x_error), x(xs + series.x_error), strict=True)
+        ends = zip(y(ys), *map(x, series.bar_ends(xs, series.x_error)), strict=True)
         bars += [f"M{b:.1f} {a - 3:.1f}v6v-3H{c:.1f}v-3v6" for a, b, c in ends if np.isfinite(a + b)]
     if bars:
         parts.append(f'<path class="error-bar" d="{"".join(bars)}"/>')

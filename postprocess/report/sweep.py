@@ -41,6 +41,7 @@ def points(results: Results, cases: Cases, x: Floats, figure: str, **style: Any)
             x[some],
             y[some],
             error=error[some],
+            floor=-np.inf if (y < 0).any() else 0,
             x_error=None if x_error is None else x_error[some],
             notes=[f"{results.names[n]}: {y[n]:.4g}" for n in some],
             links=[f"case-{n + 1}" for n in some],
