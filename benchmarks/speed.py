@@ -4,7 +4,7 @@ designs  seeded designs of every kind, by `finsweep run` with its report, agains
 loads    three temperatures by two metals, against one case
 ranks    a whole heat sink of half a million cells, on one rank and on two
 
-The solver was tuned on seeds 1 to 3. On two idle cores it all takes about 25 minutes.
+The solver was tuned on seeds 1 to 3. On two idle cores it all takes about 45 minutes.
 """
 
 import argparse
