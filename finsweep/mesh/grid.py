@@ -130,7 +130,8 @@ class TensorGrid(Grid):
         return columns.reshape(-1, 4), (along[:, :, None] * across[:, None]).reshape(-1, 4)
 
     def locate(self, places: Floats) -> Indices:
-        i, j = (np.searchsorted(lines, at) - 1 for lines, at in zip(self.lines, places.T, strict=False))
+        # Among the inner lines, so that a place which rounding puts past an edge is in the cell at that edge.
+        i, j = (np.searchsorted(lines[1:-1], at) for lines, at in zip(self.lines, places.T, strict=False))
         return np.asarray(i * (len(self.y) - 1) + j)
 
 
