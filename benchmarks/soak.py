@@ -37,8 +37,8 @@ from finsweep.study import Case
 KILLS_A_DESIGN = 3
 
 
-def _case(number: int, path: Path) -> tuple[Case, str]:
-    setting = f"mesh.refinement={0.35 if number % 11 else 0.6}"
+def _case(options: argparse.Namespace, number: int, path: Path) -> tuple[Case, str]:
+    setting = f"mesh.refinement={0.35 if number % options.sequenced else 0.6}"
     return finsweep.load_study(path, [setting]).cases[0], setting
 
 
@@ -46,8 +46,8 @@ def _conductance(found: object, inlet: float) -> float:
     return found.heat_rate / (found.base_temperature - inlet)
 
 
-def solve(seed: int, number: int, kind: str, path: Path) -> dict:
-    case = _case(number, path)[0]
+def solve(options: argparse.Namespace, number: int, kind: str, path: Path) -> dict:
+    case = _case(options, number, path)[0]
     folder, design, began = path.parent / path.stem / "cases" / case.id, case.design, sum(os.times()[:4])
     for stage in (mesh_case, solve_case, measure_case):
         stage(design, folder)
@@ -64,7 +64,7 @@ def solve(seed: int, number: int, kind: str, path: Path) -> dict:
             "conductance": _conductance(solution.figures, design.flow.temperature),
             "drop": solution.figures.pressure_drop,
         }
-    if solution.status == "converged" and random.Random(f"{seed} {number}").random() < 0.1:
+    if solution.status == "converged" and random.Random(f"{options.seed} {number}").random() < 0.1:
         later = run_on(design, folder, 3 * solution.iterations)
         row["false stop %"] = 100 * abs(row["conductance"] / _conductance(later, design.flow.temperature) - 1)
     if solution.status != "converged":
@@ -73,9 +73,10 @@ def solve(seed: int, number: int, kind: str, path: Path) -> dict:
     return row
 
 
-def kill(seed: int, number: int, path: Path, undisturbed: dict) -> dict:
+def kill(options: argparse.Namespace, number: int, path: Path, undisturbed: dict) -> dict:
     """Each kill takes finsweep alone, or its whole process group."""
-    (case, setting), rng, kills = _case(number, path), random.Random(f"{seed} {number} kills"), 0
+    case, setting = _case(options, number, path)
+    rng, kills = random.Random(f"{options.seed} {number} kills"), 0
     command = [*FINSWEEP, "run", path.name, "--set", setting, "--cores", "1", "--no-report"]
     for attempt in range(KILLS_A_DESIGN + 1):
         run = subprocess.Popen(
@@ -110,12 +111,13 @@ def main() -> int:
     parser.add_argument("seed", type=int)
     parser.add_argument("--designs", type=int, default=300)
     parser.add_argument("--kills", type=int, default=50)
+    parser.add_argument("--sequenced", type=int, default=11, help="one design in so many has grid sequencing")
     parser.add_argument("--cores", type=int, default=2)
     parser.add_argument("--table", type=Path, help="a CSV file for every design's figures")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(options.cores) as pool:
         kinds, paths = zip(*studies(options.seed, options.designs, Path(scratch)), strict=True)
-        rows = list(pool.map(partial(solve, options.seed), range(len(paths)), kinds, paths))
+        rows = list(pool.map(partial(solve, options), range(len(paths)), kinds, paths))
         table = pd.DataFrame(rows)
         if options.table:
             table.to_csv(options.table, index=False)
@@ -125,7 +127,7 @@ def main() -> int:
         while waiting and sum(row["kills"] for row in killed) < options.kills:
             some = [waiting.pop() for _ in waiting[: 2 * options.cores]]
             killed += pool.map(
-                partial(kill, options.seed), some, [paths[n] for n in some], [rows[n] for n in some]
+                partial(kill, options), some, [paths[n] for n in some], [rows[n] for n in some]
             )
     off, stops = table.seconds / table.expected, table["false stop %"].dropna()
     print(f"The slowest took {table.seconds.max() / table.seconds.median():.0f} times the median.")
