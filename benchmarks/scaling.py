@@ -2,7 +2,7 @@
 
 Runs `finsweep run` on a whole heat sink of 6 and 60 fins, on the demo's design with 2 and 20 rows at three
 offsets, and on 1 and 10 cases. Each larger job's CPU time and peak memory are given as ratios to the
-smaller's. Then it times planning 1,000 cases. It takes about a quarter of an hour and 2 GB.
+smaller's. Then it times planning 1,000 cases. It takes about 25 minutes and 2.5 GB.
 """
 
 import argparse
