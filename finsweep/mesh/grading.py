@@ -56,6 +56,11 @@ def centres(lines: Floats) -> Floats:
     return (lines[1:] + lines[:-1]) / 2
 
 
+def cell_at(lines: Floats, places: Floats) -> Indices:
+    """The cell that holds each place. A place past either end, as by rounding, is in the end cell."""
+    return np.searchsorted(lines[1:-1], places)
+
+
 def distinct(values: Floats, noise: float) -> tuple[Floats, Indices]:
     """The distinct coordinates, whatever their rounding errors, and each value's index among them."""
     ordered = np.sort(values)

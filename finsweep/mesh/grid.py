@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .grading import Floats, Indices, centres
+from .grading import Floats, Indices, cell_at, centres
 
 VOID, FLUID, SOLID = 0, 1, 2
 REGIONS = {"fluid": FLUID, "solid": SOLID}
@@ -130,8 +130,7 @@ class TensorGrid(Grid):
         return columns.reshape(-1, 4), (along[:, :, None] * across[:, None]).reshape(-1, 4)
 
     def locate(self, places: Floats) -> Indices:
-        # Among the inner lines, so that a place which rounding puts past an edge is in the cell at that edge.
-        i, j = (np.searchsorted(lines[1:-1], at) for lines, at in zip(self.lines, places.T, strict=False))
+        i, j = cell_at(self.x, places[:, 0]), cell_at(self.y, places[:, 1])
         return np.asarray(i * (len(self.y) - 1) + j)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..domains import Domain
 from ..foam.region import Field
 from ..mesh.faces import BOTTOM, TOP, Faces, inner_faces
-from ..mesh.grading import Floats, Indices, centres
+from ..mesh.grading import Floats, Indices, cell_at, centres
 from ..mesh.grid import Grid, bracket
 
 TURBULENT = ("k", "omega", "nut")
@@ -111,7 +111,7 @@ class Fields:
         """
         old, mirror = self.grid, np.column_stack([np.ones(len(sign)), sign])[:, None]
         column = old.locate(places)
-        layer = np.clip(np.searchsorted(old.z, centres(grid.z)) - 1, 0, len(old.z) - 2)
+        layer = cell_at(old.z, centres(grid.z))
         middles, normals, lengths = old.edges
         new_middles = (grid.edges[0] - grid.centres[:, None]) * mirror + places[:, None]
         side: Indices = np.einsum("nsi,nti->nst", grid.edges[1] * mirror, normals[column]).argmax(axis=2)

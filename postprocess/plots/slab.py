@@ -8,7 +8,7 @@ from markupsafe import Markup
 from PIL import Image, ImageColor
 
 from finsweep.design import Design
-from finsweep.mesh.grading import Floats, centres
+from finsweep.mesh.grading import Floats, cell_at, centres
 
 from .figures import figure
 from .pictures import ColourScale, Picture
@@ -34,10 +34,7 @@ def slab_pictures(design: Design, data: Mapping[str, Any], velocity: float) -> l
     size = round(pixels * (right - left)), round(pixels * count * fins.pitch)
     along, across = np.meshgrid(np.linspace(left, right, size[0]), np.linspace(box[3], box[2], size[1]))
     across = y[0] + (across - y[0]) % fins.pitch
-    cells = (
-        np.clip(np.searchsorted(lines, at) - 1, 0, len(lines) - 2) for lines, at in ((x, along), (y, across))
-    )
-    in_fin = ~fluid[tuple(cells)]
+    in_fin = ~fluid[cell_at(x, along), cell_at(y, across)]
     nearest = tuple(distance_transform_edt(~fluid, return_distances=False, return_indices=True))
 
     def drawn(values: Floats, scale: ColourScale) -> Image.Image:
